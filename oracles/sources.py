@@ -14,3 +14,6 @@ class DemandSource(Settings):
 
 class CallSource(Settings):
     file: str = setting(..., "File", "The table that holds the calls.", editor="file")
+    day_starts: str | None = setting(
+        None, "Day starts", "When the working day starts, if it runs past midnight.", editor="time"
+    )
