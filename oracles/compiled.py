@@ -1,0 +1,30 @@
+"""The decorators that compile kernels.
+
+No kernel uses fast-math, so that every processor rounds alike and gives the same outputs.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from oracles.kernel_cache import cache_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+numba.config.CACHE_DIR = str(cache_folder())
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        pass  # Nowhere to write: compile each time instead.
+    return cast(F, compiled)
+
+
+def helper(function: F) -> F:
+    """Compile a small function that only kernels call."""
+    return cast(F, numba.njit(error_model="numpy", forceinline=True)(function))
