@@ -4,6 +4,7 @@ No kernel uses fast-math, so that every processor rounds alike and gives the sam
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,10 +19,8 @@ numba.config.CACHE_DIR = str(cache_folder())
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    try:
+    with suppress(RuntimeError):  # With nowhere to write, compile each time.
         compiled.enable_caching()
-    except RuntimeError:
-        pass  # Nowhere to write: compile each time instead.
     return cast(F, compiled)
 
 

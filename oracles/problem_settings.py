@@ -24,7 +24,7 @@ class Inputs(Protocol):
 
 
 class ProblemSettings(Settings):
-    """A problem's entry in the catalogue. Its module loads fast: numba and scipy wait for `build`."""
+    """A problem's catalogue entry. Its module loads fast: numba and scipy wait for `build`."""
 
     name: ClassVar[str]
     title: ClassVar[str]
