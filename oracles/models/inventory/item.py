@@ -1,0 +1,100 @@
+"""An item: its demand, supply, costs and targets, and the scales that follow from them."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from oracles.errors import InputError
+from oracles.histories import DemandHistory
+from oracles.models.inventory import InventorySettings
+from oracles.models.inventory.distribution import Distribution
+
+_MOST_DEMAND = 10**9
+_LEAST_MEAN_DEMAND = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    settings: InventorySettings
+    demand: Distribution
+    lead: Distribution
+
+    @classmethod
+    def of(cls, settings: InventorySettings, history: DemandHistory | None) -> Self:
+        if history is None:
+            demand = Distribution.poisson(settings.demand.poisson or 0.0)
+        else:
+            _check(history)
+            demand = Distribution.observed(history.quantities)
+        if demand.mean < _LEAST_MEAN_DEMAND:
+            raise InputError("The mean demand is under one unit in a million periods.")
+        lead = Distribution.observed(settings.lead_times or [settings.lead_time])
+        return cls(settings, demand, lead)
+
+    @property
+    def smallest_order(self) -> int:
+        pack = self.settings.order_multiple
+        return -(-max(self.settings.min_order, 1) // pack) * pack
+
+    @property
+    def economic_order(self) -> float:
+        """The economic order quantity, EOQ."""
+        costs = self.settings
+        return math.sqrt(2 * costs.fixed_cost * self.demand.mean / costs.holding_cost)
+
+    @property
+    def stockout_rate_worth_having(self) -> float:
+        """The stockout rate at which one more unit of stock just pays for itself; 1 if never."""
+        costs = self.settings
+        loss = costs.shortage_cost - (costs.unit_cost if costs.lost_sales else 0.0)
+        return max(costs.holding_cost / (costs.holding_cost + max(loss, 0.0)), 1e-12)
+
+    @property
+    def share_in_stock(self) -> float:
+        """Roughly the share of the time that the best plan has stock."""
+        return max(
+            self.settings.min_fill_rate or 0.0,
+            1 - (self.settings.max_stockout_rate or 1.0),
+            1 - self.stockout_rate_worth_having,
+            1e-6,
+        )
+
+    @property
+    def likely_order(self) -> float:
+        """The EOQ with planned backorders, which grows as less of each cycle is spent in stock."""
+        if self.settings.lost_sales:
+            return self.economic_order
+        share, costs = self.share_in_stock, self.settings
+        slope = share**2 + (1 - share) ** 2 * costs.shortage_cost / costs.holding_cost
+        return self.economic_order / math.sqrt(slope)
+
+    @property
+    def likely_cycle(self) -> float:
+        """Roughly the periods between orders."""
+        by_size = max(self.likely_order, self.smallest_order, 2) / self.demand.mean
+        return max(by_size, 1 / self.demand.chance_of_any)
+
+    def demand_during_lead(self, extra_periods: int = 0) -> tuple[float, float]:
+        """The mean and standard deviation of demand over a lead time and some further periods."""
+        periods = self.lead.mean + extra_periods
+        variance = periods * self.demand.variance + self.demand.mean**2 * self.lead.variance
+        return periods * self.demand.mean, math.sqrt(variance)
+
+
+def _check(history: DemandHistory) -> None:
+    name = f'"{history.item}"' if history.item else "The item"
+    if not len(history.quantities):
+        raise InputError(
+            f"{name} has no {history.period} with a value, so there is nothing to plan."
+        )
+    if history.quantities.min() < 0:
+        raise InputError(f"{name} has a negative demand, {history.quantities.min():,}.")
+    if not history.quantities.any():
+        raise InputError(
+            f"{name} was never sold in this history, so there is no demand to plan for."
+        )
+    if history.quantities.max() > _MOST_DEMAND:
+        raise InputError(
+            f"{name} has a demand of {history.quantities.max():,} in one {history.period}, above "
+            f"the limit of {_MOST_DEMAND:,}. Count it in larger units."
+        )

@@ -1,0 +1,191 @@
+"""The (s, S) recursion, sixteen replications at a time.
+
+Quantities are whole numbers held as doubles, so they neither round nor overflow.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oracles.compiled import helper, kernel
+from oracles.draws import fill_words, new_lane_state, seed_lanes
+from oracles.lanes import LANES, Lanes, full, larger, load, smaller, store, where
+from oracles.problem import Floats
+
+COST, STOCKOUTS, MET, DEMAND, HOLDING, SHORTAGE = range(6)
+"""What a replication measures, each as a mean per period."""
+MEASURES = 6
+
+AliasTable = tuple[NDArray[np.uint32], Floats]
+StartTable = tuple[Floats, NDArray[np.int64], int, int]
+"""The renewal function on a grid, a guide into it, the grid's step, and demand's common factor."""
+Rules = tuple[int, int, int, int, bool]
+"""Warm-up periods, measured periods, order multiple, smallest order, and whether sales are lost."""
+Costs = tuple[float, float, float, float]
+"""Fixed, unit, holding and shortage."""
+
+_ROUNDER = 1.5 * 2.0**52
+"""Adding this and taking it away again rounds a double to a whole number."""
+
+
+@kernel
+def _look_up(words: NDArray[np.uint32], table: AliasTable, out: Floats) -> None:
+    cuts, outcomes = table
+    columns = np.uint64(len(cuts))
+    for i in range(len(out)):
+        scaled = np.uint64(words[i]) * columns
+        column = scaled >> np.uint64(32)
+        out[i] = outcomes[column + column + np.uint64(np.uint32(scaled) >= cuts[column])]
+
+
+@helper
+def _place_at_start(
+    words: NDArray[np.uint32], gap: int, table: StartTable, rules: Rules, out: Floats
+) -> None:
+    """Draw each lane's position, less S, from its long-run distribution when S − s is `gap`.
+
+    That makes a drop of j as likely as the renewal sequence m(j), which is level past the table.
+    """
+    renewal, guide, step, factor = table
+    last = len(renewal) - 1
+    cells, end = gap // step, renewal[last]
+    per_cell = end / len(renewal)
+    total = renewal[min(cells, last)] + max(cells - last, 0) * per_cell
+    guide_scale = last / end
+    for lane in range(LANES):
+        target = words[lane] * 2.0**-32 * total
+        if target >= end:
+            cell = last + 1 + int((target - end) / per_cell)
+        else:
+            cell = guide[int(target * guide_scale)]
+            while renewal[cell] <= target:
+                cell += 1
+        out[lane] = -cell * step
+    # Orders of a set size overshoot S, in the long run by any remainder alike.
+    lot = rules[3] if rules[3] > gap + 1 else rules[2]
+    if lot > 1:
+        stride, rest = lot, factor
+        while rest:
+            stride, rest = rest, stride % rest
+        for lane in range(LANES):
+            out[lane] += int(words[LANES + lane] * 2.0**-32 * (lot // stride)) * stride
+
+
+@helper
+def _in_packs(units: Lanes, pack: float) -> Lanes:
+    nearest = (units / pack + _ROUNDER - _ROUNDER) * pack
+    return where(nearest < units, nearest + pack, nearest)
+
+
+@kernel
+def _run(
+    reorder_point: float,
+    order_up_to: float,
+    scenario: tuple[Floats, Floats, Floats],
+    lead_times: NDArray[np.int64],
+    rules: Rules,
+    costs: Costs,
+    due: Floats,
+    totals: Floats,
+    trace: Floats,
+) -> None:
+    """Follow one plan. `due` is a ring of the units that arrive in each coming period."""
+    start, demands, leads = scenario
+    warm_up, measured, pack, smallest, lost_sales = rules
+    wrap, zero = len(due) // LANES - 1, full(np.float64(0))
+    for slot in range(wrap + 1):
+        store(due, slot * LANES, zero)
+    position = stock = load(start, 0) + order_up_to
+    orders = bought = held = short = stockouts = met = demanded = zero
+    for period in range(warm_up + measured):
+        low = position < reorder_point
+        raised = where(low, order_up_to, position)
+        if smallest > 1:
+            size = _in_packs(larger(order_up_to - position, smallest), pack)
+            raised = where(low, position + size, position)
+        order = raised - position
+
+        if len(lead_times) == 1:
+            store(due, ((period + lead_times[0]) & wrap) * LANES, order)
+            stock += load(due, (period & wrap) * LANES)
+        else:
+            for i in range(len(lead_times)):
+                at = ((period + lead_times[i]) & wrap) * LANES
+                taken = load(leads, period * LANES) == lead_times[i]
+                store(due, at, load(due, at) + where(taken, order, zero))
+            stock += load(due, (period & wrap) * LANES)
+            store(due, (period & wrap) * LANES, zero)
+
+        demand = load(demands, period * LANES)
+        left = stock - demand
+        if period >= warm_up:
+            orders = where(low, orders + 1.0, orders)
+            bought += order
+            held += larger(left, zero)
+            short -= smaller(left, zero)
+            stockouts = where(left < zero, stockouts + 1.0, stockouts)
+            met += smaller(demand, larger(stock, zero))
+            demanded += demand
+        if lost_sales:
+            position, stock = raised - smaller(demand, stock), larger(left, zero)
+        else:
+            position, stock = raised - demand, left
+        if len(trace):
+            store(trace, 2 * period * LANES, stock)
+            store(trace, (2 * period + 1) * LANES, position)
+
+    holding, shortage = held * costs[2], short * costs[3]
+    store(totals, COST * LANES, orders * costs[0] + bought * costs[1] + holding + shortage)
+    store(totals, STOCKOUTS * LANES, stockouts)
+    store(totals, MET * LANES, met)
+    store(totals, DEMAND * LANES, demanded)
+    store(totals, HOLDING * LANES, holding)
+    store(totals, SHORTAGE * LANES, shortage)
+    for measure in range(MEASURES):
+        store(totals, measure * LANES, load(totals, measure * LANES) / measured)
+
+
+@kernel
+def replicate(
+    plans: NDArray[np.int64],
+    key: np.uint64,
+    first_replication: int,
+    out: Floats,
+    trace: Floats,
+    measures: NDArray[np.int64],
+    demand_table: AliasTable,
+    lead_table: AliasTable,
+    lead_times: NDArray[np.int64],
+    start_table: StartTable,
+    rules: Rules,
+    costs: Costs,
+) -> None:
+    """Fill `out` [plan, measure, replication].
+
+    Unless it is empty, `trace` gets the last run's [period, stock or position, lane].
+    """
+    size, count = (rules[0] + rules[1]) * LANES, out.shape[2]
+    slots = 1
+    while slots <= lead_times[-1]:
+        slots *= 2
+    state = new_lane_state()
+    start_words, words = np.empty(2 * LANES, np.uint32), np.empty(size, np.uint32)
+    start, demands = np.empty(LANES), np.empty(size)
+    leads = np.empty(size if len(lead_times) > 1 else 0)
+    due, totals = np.empty(slots * LANES), np.empty(MEASURES * LANES)
+    for first in range(0, count, LANES):
+        seed_lanes(state, key, first_replication + first)
+        fill_words(state, start_words)
+        fill_words(state, words)
+        _look_up(words, demand_table, demands)
+        if len(leads):
+            fill_words(state, words)
+            _look_up(words, lead_table, leads)
+        for p in range(len(plans)):
+            low, high = plans[p, 0], plans[p, 1]
+            _place_at_start(start_words, max(high - low, 0), start_table, rules, start)
+            scenario = (start, demands, leads)
+            _run(float(low), float(high), scenario, lead_times, rules, costs, due, totals, trace)
+            for row in range(len(measures)):
+                at = measures[row] * LANES
+                for lane in range(min(LANES, count - first)):
+                    out[p, row, first + lane] = totals[at + lane]

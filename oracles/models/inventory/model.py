@@ -1,0 +1,119 @@
+"""The inventory problem. A plan is (reorder point s, order-up-to level S)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+
+from oracles.domain import Plan
+from oracles.histories import DemandHistory
+from oracles.lanes import LANES
+from oracles.models.inventory import MOST_UNITS, InventorySettings, explain
+from oracles.models.inventory.exact import exact_for
+from oracles.models.inventory.item import Item
+from oracles.models.inventory.kernel import COST, DEMAND, HOLDING, MET, SHORTAGE, STOCKOUTS
+from oracles.models.inventory.ranges import search_domain
+from oracles.models.inventory.simulator import Simulator, horizon_for
+from oracles.models.inventory.textbook import Textbook
+from oracles.problem import Evidence, Exact, Floats, Limit, Objective, Plans, Problem
+from oracles.streams import Block, stream_key
+from oracles.views import View
+
+_SAMPLE_PERIODS = (60, 1_000)
+
+
+class Inventory(Problem):
+    lanes = LANES
+
+    def __init__(self, settings: InventorySettings, history: DemandHistory | None) -> None:
+        self._item, self._history = Item.of(settings, history), history
+        self._period = "period" if history is None else history.period
+        self.horizon = horizon_for(self._item)
+        self.domain = search_domain(self._item)
+        self.objective = Objective("Cost", output=0, unit=f"per {self._period}")
+        self._measures, self.limits = _measures_and_limits(settings)
+        self.output_count = len(self._measures)
+
+    @cached_property
+    def _simulator(self) -> Simulator:
+        widest_gap = int(self.domain.highs[1] - self.domain.lows[0])
+        return Simulator(self._item, self.horizon, self._measures, widest_gap)
+
+    @cached_property
+    def _textbook(self) -> Textbook:
+        return Textbook(self._item)
+
+    def simulate(self, plans: Plans, block: Block) -> Floats:
+        return self._simulator.outputs(plans, block)
+
+    def starting_plans(self) -> Sequence[Plan]:
+        plans = [*self._textbook.starting_plans(), self._textbook.safety_stock_plan()]
+        return list(dict.fromkeys(self._in_range(plan) for plan in plans))
+
+    def moves(self, plan: Plan) -> Iterable[Plan]:
+        """Shift both levels, or trade a higher reorder point against smaller orders.
+
+        Along a target, one unit of s is worth several of S, so the trades come in rising sizes.
+        """
+        point, level = plan
+        stride = max(1, (level - point) // 50)
+        steps = [(1, 1), (stride, stride), *((stride, -stride * k) for k in (1, 2, 4, 8))]
+        near = [(point + way * a, level + way * b) for a, b in steps for way in (1, -1)]
+        return [other for other in dict.fromkeys(near) if other in self.domain]
+
+    def adjust(self, plan: Plan, shortfall: Sequence[float]) -> Plan | None:
+        shift = self._textbook.shift(plan, shortfall)
+        return self._in_range((plan[0] + shift, plan[1] + shift))
+
+    def baselines(self) -> Mapping[str, Plan]:
+        return {"Textbook safety stock": self._textbook.safety_stock_plan()}
+
+    def objection(self, plan: Plan) -> str | None:
+        if len(plan) != self.domain.dimension:
+            return self.domain.objection(plan)
+        if plan[0] >= plan[1]:
+            return f"its reorder point, {plan[0]}, is not below its order-up-to level, {plan[1]}"
+        if max(-plan[0], plan[1]) > MOST_UNITS:
+            return f"its numbers must lie within ±{MOST_UNITS:,}"
+        if self._item.settings.lost_sales and plan[0] < 1:
+            return "with lost sales, a reorder point below 1 never places an order"
+        return None
+
+    def describe(self, plan: Plan) -> str:
+        return explain.description(self._item, plan)
+
+    def views(self, evidence: Evidence) -> Sequence[View]:
+        item, plan, unit = self._item, evidence.plan, self.objective.unit
+        order = max(plan[1] - plan[0], item.smallest_order)
+        five_cycles = round(5 * order / item.demand.mean) + 2 * item.lead.most
+        periods = min(max(five_cycles, _SAMPLE_PERIODS[0]), _SAMPLE_PERIODS[1])
+        sample = self._simulator.sample(plan, stream_key(0, "illustration"), periods)
+        plans = {"This plan": evidence, **evidence.baselines}
+        return (
+            explain.stock_chart(item, plan, sample, self._period),
+            explain.cost_chart(plans, self._measures, unit),
+            explain.comparison_table(plans, self._measures, self.limits, unit),
+        )
+
+    def notes(self) -> Sequence[str]:
+        return explain.notes(self._item, self._history, self.horizon, self._period)
+
+    def exact(self) -> Exact | None:
+        return exact_for(self._item, self.domain)
+
+    def _in_range(self, plan: Plan) -> Plan:
+        point, level = self.domain.nearest(plan)
+        point = min(point, int(self.domain.highs[1]) - 1)
+        return point, max(level, point + 1)
+
+
+def _measures_and_limits(settings: InventorySettings) -> tuple[list[int], tuple[Limit, ...]]:
+    """Only what this study needs is an output, since solvers store and sum every one."""
+    measures, limits = [COST], []
+    if (most := settings.max_stockout_rate) is not None:
+        limits.append(Limit("Stockout rate", len(measures), "<=", most, share=True))
+        measures.append(STOCKOUTS)
+    if (least := settings.min_fill_rate) is not None:
+        at = len(measures)
+        limits.append(Limit("Fill rate", at, ">=", least, per=at + 1, share=True))
+        measures += [MET, DEMAND]
+    measures += [HOLDING, SHORTAGE] if settings.shortage_cost else [HOLDING]
+    return measures, tuple(limits)

@@ -1,0 +1,118 @@
+"""Plans from textbook formulas, which treat demand over the lead time as normal."""
+
+import math
+from collections.abc import Callable, Sequence
+from statistics import NormalDist
+
+from oracles.domain import Plan
+from oracles.models.inventory.item import Item
+
+_LEAST_DEVIATION = 0.25
+_BISECTIONS = 50
+
+Shortfall = Callable[[float, float], float]
+"""From (s, S − s) to a share of periods or of demand that goes short."""
+
+
+def _tail(level: float, mean: float, deviation: float) -> tuple[float, float, float]:
+    """For normal X and the excess E = max(X − level, 0): P(E > 0), mean E, and mean E² / 2."""
+    deviation = max(deviation, _LEAST_DEVIATION)
+    z = (level - mean) / deviation
+    above, density = math.erfc(z / math.sqrt(2)) / 2, math.exp(-z * z / 2) / math.sqrt(math.tau)
+    loss = density - z * above
+    return above, deviation * loss, deviation**2 * (above - z * loss) / 2
+
+
+def _crossing(falling: Callable[[float], float], target: float, low: float, high: float) -> float:
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if falling(middle) > target else (low, middle)
+        if high - low < 0.01:
+            break
+    return high
+
+
+class Textbook:
+    """The position after ordering is taken to be S, or else spread evenly between s and S."""
+
+    def __init__(self, item: Item) -> None:
+        self._item = item
+        self._lead, self._exposed = item.demand_during_lead(), item.demand_during_lead(1)
+        demand = item.demand
+        self._undershoot = (demand.variance + demand.mean**2) / (2 * demand.mean)
+        fill, stockouts = item.settings.min_fill_rate, item.settings.max_stockout_rate
+        self._targets: list[tuple[Shortfall, float]] = []
+        """In the order of the problem's limits."""
+        if stockouts is not None:
+            self._targets.append((self._stockout_rate, stockouts))
+        if fill is not None:
+            self._targets.append((self._unmet_share, 1 - fill))
+
+    def safety_stock_plan(self) -> Plan:
+        """s is the mean demand over lead time and review, plus z deviations; S is s plus the EOQ."""
+        item, (mean, deviation) = self._item, self._exposed
+        order = max(item.economic_order, 1)
+        points = []
+        rate = min(item.settings.max_stockout_rate or 1.0, item.stockout_rate_worth_having)
+        if rate < 1:
+            points.append(mean - NormalDist().inv_cdf(rate) * deviation)
+        if item.settings.min_fill_rate is not None:
+            cycle_demand = max(order, item.smallest_order, item.demand.mean)
+            allowed = (1 - item.settings.min_fill_rate) * cycle_demand
+            ends = mean - allowed - 1, mean + 8 * deviation + 1
+            points.append(_crossing(lambda s: _tail(s, mean, deviation)[1], allowed, *ends))
+        point = max(math.ceil(max(points, default=0)), 1)
+        return point, point + round(order)
+
+    def starting_plans(self) -> list[Plan]:
+        """The EOQ less the mean undershoot, the power approximation, and the plain EOQ."""
+        order = self._item.likely_order
+        gaps = (order - self._undershoot, self._power_gap(), order)
+        return [self._plan_for(max(round(gap), 1)) for gap in gaps]
+
+    def shift(self, plan: Plan, shortfalls: Sequence[float]) -> int:
+        """How far to raise s and S together so that each target is just met."""
+        gap = plan[1] - plan[0]
+        shifts = [min(self._point(self._stockout_rate, self._worth_having, gap) - plan[0], 0.0)]
+        for (measure, allowed), shortfall in zip(self._targets, shortfalls, strict=True):
+            # Seeing no shortage at all says little about how much room there is.
+            seen = min(max(allowed + shortfall, allowed / 20), (1 + allowed) / 2)
+            shift = self._point(measure, allowed, gap) - self._point(measure, seen, gap)
+            shifts.append(max(shift, 1.0) if shortfall > 0 else shift)
+        return math.ceil(max(shifts))
+
+    @property
+    def _worth_having(self) -> float:
+        return self._item.stockout_rate_worth_having
+
+    def _power_gap(self) -> float:
+        """S − s by the revised power approximation of Ehrhardt and Mosier."""
+        mean, costs = self._item.demand.mean, self._item.settings
+        spread = 1 + (self._exposed[1] / mean) ** 2
+        ratio = costs.fixed_cost / costs.holding_cost
+        return float(1.3 * mean**0.494 * ratio**0.506 * spread**0.116)
+
+    def _plan_for(self, gap: int) -> Plan:
+        needs = [*self._targets, (self._stockout_rate, self._worth_having)]
+        point = math.ceil(max(self._point(measure, allowed, gap) for measure, allowed in needs))
+        return point, point + gap
+
+    def _point(self, measure: Shortfall, allowed: float, gap: float) -> float:
+        """The reorder point at which `measure` comes to `allowed`."""
+        gap = max(gap + (self._item.settings.order_multiple - 1) / 2, 1)
+        gap = max(gap, self._item.smallest_order - self._undershoot)
+        mean, deviation = self._exposed
+        return _crossing(lambda s: measure(s, gap), allowed, -gap - 1, mean + 8 * deviation + 2)
+
+    def _stockout_rate(self, point: float, gap: float) -> float:
+        return self._over_cycle(point, gap, self._exposed, 0)
+
+    def _unmet_share(self, point: float, gap: float) -> float:
+        owed = [self._over_cycle(point, gap, span, 1) for span in (self._exposed, self._lead)]
+        return (owed[0] - owed[1]) / self._item.demand.mean
+
+    def _over_cycle(self, point: float, gap: float, span: tuple[float, float], term: int) -> float:
+        """A term of `_tail` averaged over the position. The next term is its integral."""
+        bottom, top = _tail(point, *span), _tail(point + gap, *span)
+        spread = bottom[term + 1] - top[term + 1]
+        return (self._undershoot * top[term] + spread) / (self._undershoot + gap)
