@@ -1,0 +1,69 @@
+"""Times of day, and the working day cut into intervals."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+MINUTES_A_DAY = 24 * 60
+_TIME = re.compile(r"(\d{1,2}):([0-5]\d)(?::00)?")
+
+
+def minute_of(text: str) -> int:
+    """Minutes after midnight, from "00:00" to "24:00"."""
+    match = _TIME.fullmatch(text.strip())
+    if not match or (minute := 60 * int(match[1]) + int(match[2])) > MINUTES_A_DAY:
+        raise ValueError(f'"{text}" is not a time of day in hours and minutes, such as "07:30"')
+    return minute
+
+
+def tidy_time(value: object) -> object:
+    """A time from a study file, quoted or not, as "HH:MM"."""
+    if value is None:
+        return None
+    minute = minute_of(value.isoformat() if isinstance(value, datetime.time) else str(value))
+    return "24:00" if minute == MINUTES_A_DAY else time_text(minute)
+
+
+def time_text(minute: int) -> str:
+    return f"{minute // 60 % 24:02}:{minute % 60:02}"
+
+
+def minutes_until(start: int, end: int) -> int:
+    """From one time of day to the next showing of another: a whole day if they are the same."""
+    return (end - start) % MINUTES_A_DAY or MINUTES_A_DAY
+
+
+def spans_of(text: str) -> list[tuple[int, int]]:
+    """The start and length in minutes of each span in "12:00-12:30, 15:00-15:15"."""
+    spans = []
+    for part in filter(None, map(str.strip, re.split("[,;]", text))):
+        ends = re.split("[-–]", part)
+        if len(ends) != 2:
+            raise ValueError(f'"{part}" is not a span of time, such as "12:00-12:30"')
+        start, end = map(minute_of, ends)
+        spans.append((start, minutes_until(start, end)))
+    return spans
+
+
+@dataclass(frozen=True)
+class Day:
+    """`count` intervals of `interval` minutes, from `opens` minutes after midnight."""
+
+    opens: int
+    interval: int
+    count: int
+
+    @property
+    def minutes(self) -> int:
+        return self.interval * self.count
+
+    @property
+    def labels(self) -> list[str]:
+        return [self.time(minute) for minute in range(0, self.minutes, self.interval)]
+
+    @property
+    def hours_text(self) -> str:
+        return f"{self.time(0)} to {self.time(self.minutes)}"
+
+    def time(self, minutes_open: int) -> str:
+        return time_text(self.opens + minutes_open)

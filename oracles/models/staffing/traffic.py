@@ -1,0 +1,137 @@
+"""When the calls come: a history or a forecast, laid over the opening hours."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from oracles.errors import InputError
+from oracles.histories import CallHistory
+from oracles.models.staffing import StaffingSettings
+from oracles.models.staffing.clock import MINUTES_A_DAY, Day, minute_of, minutes_until
+from oracles.models.staffing.kernel import Integers, Slots
+from oracles.problem import Floats
+from oracles.problem_settings import Inputs
+
+MINUTE = 60_000
+"""In the kernel's unit of time."""
+MOST_CALLS_A_DAY = 2_000_000
+_KINDS_OF_DAY = 16
+
+
+def read_calls(settings: StaffingSettings, inputs: Inputs) -> CallHistory:
+    """The history, with the calls after midnight kept in the working day that they belong to."""
+    source, opens, closes = settings.calls, settings.opens, settings.closes
+    if opens and closes and closes <= opens and source.day_starts is None:
+        source = source.model_copy(update={"day_starts": opens.replace("24:", "00:")})
+    return inputs.calls(source)
+
+
+def working_day(settings: StaffingSettings, history: CallHistory) -> Day:
+    """The opening hours. An end that the study leaves out is the nearest that takes in all calls."""
+    used = np.flatnonzero(history.counts.any(axis=0))
+    if not len(used):
+        raise InputError("The table of calls has no calls in it.")
+    interval = settings.interval_minutes
+    first = history.first_minute + int(used[0]) * history.slot_minutes
+    last = history.first_minute + (int(used[-1]) + 1) * history.slot_minutes
+    if settings.opens:
+        opens = minute_of(settings.opens)
+    elif settings.closes:
+        opens = first - (first - minute_of(settings.closes)) % interval
+    else:
+        opens = first - first % math.gcd(interval, 60)
+    closes = minute_of(settings.closes) if settings.closes else last
+    count = min(math.ceil(minutes_until(opens, closes) / interval), MINUTES_A_DAY // interval)
+    return Day(opens % MINUTES_A_DAY, interval, count)
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """The slots that touch the opening hours. A forecast's day is scaled by a gamma factor."""
+
+    day: Day
+    slots: Slots
+    variation: float
+
+    @classmethod
+    def of(cls, settings: StaffingSettings, history: CallHistory) -> "Traffic":
+        day, length = working_day(settings, history), history.slot_minutes
+        clock = history.first_minute + length * np.arange(history.counts.shape[1])
+        today = (clock - day.opens) % MINUTES_A_DAY
+        starts = np.concatenate([today - MINUTES_A_DAY, today])  # A slot may straddle the opening.
+        kept = np.flatnonzero((starts + length > 0) & (starts < day.minutes))
+        kept = kept[np.argsort(starts[kept], kind="stable")]
+        calls = np.ascontiguousarray(history.counts[:, kept % len(clock)], dtype=np.float64)
+        if not calls.any():
+            raise InputError(f"No calls fall within the opening hours, {day.hours_text}.")
+        if (most := calls.sum(axis=1).max()) > MOST_CALLS_A_DAY:
+            raise InputError(
+                f"One day has {most:,.0f} calls; at most {MOST_CALLS_A_DAY:,} can be simulated."
+            )
+        forecast = bool(history.forecast)
+        slots = Slots(starts[kept].astype(np.int64) * MINUTE, int(length) * MINUTE, calls, forecast)
+        return cls(day, slots, settings.day_variation if forecast else 0.0)
+
+    def pick_days(self, seeds: NDArray[np.uint64]) -> tuple[Integers, Floats]:
+        """For each replication, its day of the history and the factor on its volume."""
+        uniform = ((seeds >> np.uint64(12)).astype(np.float64) + 0.5) * 2.0**-52
+        return (uniform * len(self.slots.calls)).astype(np.int64), self._factors(uniform)
+
+    def _factors(self, quantiles: Floats) -> Floats:
+        if self.variation < 1e-6:
+            return np.ones_like(quantiles)
+        shape = self.variation**-2
+        return np.asarray(special.gammaincinv(shape, quantiles) / shape)
+
+    def calls_between(self, edges: Integers) -> Floats:
+        """Expected calls as [day, span], for edges in minutes since opening."""
+        starts, length = self.slots.starts[:, None], self.slots.length
+        share_before = np.clip((edges * MINUTE - starts) / length, 0, 1)
+        return np.asarray(self.slots.calls @ np.diff(share_before, axis=1))
+
+    def peak_calls(self, edges: Integers) -> Floats:
+        """The calls in each span on its busiest day."""
+        return np.asarray(self.calls_between(edges).max(axis=0) * self._factors(np.array([0.999])))
+
+    def kinds_of_day(self, edges: Integers) -> Floats:
+        """Equally likely Poisson means, as [kind, span], that swing as the days do."""
+        calls = self.calls_between(edges)
+        quantiles = (np.arange(_KINDS_OF_DAY) + 0.5) / _KINDS_OF_DAY
+        if self.variation:
+            return np.asarray(self._factors(quantiles)[:, None] * calls)
+        if len(calls) == 1:
+            return calls
+        # Counts already hold Poisson noise, which the formulas would add a second time.
+        mean, variance = calls.mean(axis=0), calls.var(axis=0)
+        swing = np.sqrt(np.maximum(variance - mean, 0) / np.maximum(variance, 1e-12))
+        ranked = np.repeat(np.sort(calls, axis=0), _KINDS_OF_DAY, axis=0)
+        kinds = ranked.reshape(_KINDS_OF_DAY, len(calls), -1).mean(axis=1)
+        return np.asarray(mean + swing * (kinds - mean))
+
+    def notes(self, history: CallHistory) -> list[str]:
+        day, days = self.day, len(history.counts)
+        inside = float(self.calls_between(np.array([0, day.minutes])).sum())
+        notes = [
+            f"The day runs from {day.hours_text}, in {day.count} intervals of {day.interval} "
+            f"minutes, with {inside / days:,.0f} calls on average. It starts with nobody waiting."
+        ]
+        if not history.forecast:
+            which = f"one of the {days:,} days" if days > 1 else "the only day"
+            notes.append(f"Each simulated day replays {which} in the history.")
+        elif self.variation:
+            notes.append(
+                "Calls come at random around the forecast, and the whole day's volume varies with "
+                f"a standard deviation of {self.variation:.0%}."
+            )
+        else:
+            notes.append("Calls come at random around the forecast, which is taken to be right.")
+        total = float(history.counts.sum())
+        if total - inside >= 0.5:
+            notes.append(
+                f"Left out for falling outside the opening hours: {total - inside:,.0f} of "
+                f"{total:,.0f} calls ({1 - inside / total:.1%})."
+            )
+        return notes
