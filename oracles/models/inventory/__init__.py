@@ -82,7 +82,7 @@ class InventorySettings(ProblemSettings):
         symbol="h",
         unit="per unit and period",
         group="Costs",
-        gt=0,
+        ge=1e-9,
         le=_MOST_COST,
     )
     shortage_cost: float = setting(

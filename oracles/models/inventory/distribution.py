@@ -58,9 +58,9 @@ class Distribution:
     def common_factor(self) -> int:
         return int(np.gcd.reduce(self.values))
 
-    def on_grid(self, step: int = 1, origin: int = 0) -> Floats:
-        """The chances of origin, origin + step, …; a value between two is split to keep the mean."""
-        cell, rest = np.divmod(self.values - origin, step)
+    def on_grid(self, step: int = 1) -> Floats:
+        """The chances of 0, step, 2·step, …. A value between two is split, keeping the mean."""
+        cell, rest = np.divmod(self.values, step)
         upper = self.chances * rest / step
         size = int(cell[-1]) + 2
         chances = np.bincount(cell, self.chances - upper, size) + np.bincount(cell + 1, upper, size)
@@ -133,7 +133,7 @@ class Cover:
         return np.where(levels < 0, 1.0, self._above.take(levels, mode="clip"))
 
     def units_short(self, levels: NDArray[np.int64]) -> Floats:
-        return self._short.take(levels, mode="clip") + np.maximum(-levels, 0)
+        return np.asarray(self._short.take(levels, mode="clip") + np.maximum(-levels, 0))
 
     def units_left(self, levels: NDArray[np.int64]) -> Floats:
         return np.asarray(self.units_short(levels) + levels - self._short[0])

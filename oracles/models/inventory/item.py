@@ -43,6 +43,11 @@ class Item:
         return math.sqrt(2 * costs.fixed_cost * self.demand.mean / costs.holding_cost)
 
     @property
+    def undershoot(self) -> float:
+        """Roughly how far below s the position has fallen when an order is placed."""
+        return (self.demand.variance + self.demand.mean**2) / (2 * self.demand.mean)
+
+    @property
     def stockout_rate_worth_having(self) -> float:
         """The stockout rate at which one more unit of stock just pays for itself; 1 if never."""
         costs = self.settings

@@ -61,13 +61,27 @@ def _place_at_start(
                 cell += 1
         out[lane] = -cell * step
     # Orders of a set size overshoot S, in the long run by any remainder alike.
-    lot = rules[3] if rules[3] > gap + 1 else rules[2]
+    _, _, pack, smallest, _ = rules
+    lot = smallest if smallest > gap + 1 else pack
     if lot > 1:
         stride, rest = lot, factor
         while rest:
             stride, rest = rest, stride % rest
         for lane in range(LANES):
             out[lane] += int(words[LANES + lane] * 2.0**-32 * (lot // stride)) * stride
+
+
+@helper
+def _stagger(words: NDArray[np.uint32], warm_up: int, demands: Floats) -> None:
+    """Hold each lane still for a random part of the warm-up's first half.
+
+    Where the start is only near the steady state, a regular cycle would otherwise keep its phase
+    for ever. The sum of two uniform waits evens the phase out far better than one.
+    """
+    for lane in range(LANES):
+        share = (float(words[2 * LANES + lane]) + float(words[3 * LANES + lane])) * 2.0**-34
+        for period in range(int(share * warm_up)):
+            demands[period * LANES + lane] = 0.0
 
 
 @helper
@@ -94,9 +108,15 @@ def _run(
     wrap, zero = len(due) // LANES - 1, full(np.float64(0))
     for slot in range(wrap + 1):
         store(due, slot * LANES, zero)
-    position = stock = load(start, 0) + order_up_to
+    position = load(start, 0) + order_up_to
+    # With backlog, stock depends on the position and on the last lead time's orders alone.
+    quiet = 0 if lost_sales or smallest > 1 else max(warm_up - lead_times[-1], 0)
+    for period in range(quiet):
+        demand = load(demands, period * LANES)
+        position = where(position < reorder_point, order_up_to - demand, position - demand)
+    stock = position
     orders = bought = held = short = stockouts = met = demanded = zero
-    for period in range(warm_up + measured):
+    for period in range(quiet, warm_up + measured):
         low = position < reorder_point
         raised = where(low, order_up_to, position)
         if smallest > 1:
@@ -161,14 +181,16 @@ def replicate(
 ) -> None:
     """Fill `out` [plan, measure, replication].
 
-    Unless it is empty, `trace` gets the last run's [period, stock or position, lane].
+    Unless it is empty, `trace` gets the last run's [period, stock or position, lane] from the
+    warm-up's end on.
     """
-    size, count = (rules[0] + rules[1]) * LANES, out.shape[2]
+    warm_up, measured, _, smallest, lost_sales = rules
+    size, count = (warm_up + measured) * LANES, out.shape[2]
     slots = 1
     while slots <= lead_times[-1]:
         slots *= 2
     state = new_lane_state()
-    start_words, words = np.empty(2 * LANES, np.uint32), np.empty(size, np.uint32)
+    start_words, words = np.empty(4 * LANES, np.uint32), np.empty(size, np.uint32)
     start, demands = np.empty(LANES), np.empty(size)
     leads = np.empty(size if len(lead_times) > 1 else 0)
     due, totals = np.empty(slots * LANES), np.empty(MEASURES * LANES)
@@ -177,6 +199,8 @@ def replicate(
         fill_words(state, start_words)
         fill_words(state, words)
         _look_up(words, demand_table, demands)
+        if lost_sales or smallest > 1:
+            _stagger(start_words, warm_up, demands)
         if len(leads):
             fill_words(state, words)
             _look_up(words, lead_table, leads)

@@ -12,8 +12,9 @@ import numpy as np
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.errors import InputError
 from oracles.models.inventory import MOST_UNITS
-from oracles.models.inventory.distribution import Cover, total_of
+from oracles.models.inventory.distribution import Cover, convolve, total_of
 from oracles.models.inventory.item import Item
+from oracles.problem import Floats
 
 Range = tuple[int, int]
 
@@ -26,8 +27,7 @@ def search_domain(item: Item) -> Domain:
     settings = item.settings
     points, levels = _worked_out(item)
     if settings.reorder_point and not settings.order_up_to:
-        low, high = settings.reorder_point
-        levels = (levels[0], max(levels[1], high + levels[1] - points[1]))
+        levels = (levels[0], levels[1] + max(settings.reorder_point[1] - points[1], 0))
     if settings.order_up_to and not settings.reorder_point:
         low, high = settings.order_up_to
         lowest = min(points[0], low - (levels[0] - points[0]))
@@ -57,56 +57,53 @@ def _check(item: Item, points: Range, levels: Range) -> None:
 
 
 def _worked_out(item: Item) -> tuple[Range, Range]:
-    order, lot = item.likely_order, item.smallest_order - 1
-    if order > MOST_UNITS / 10:
+    if item.likely_order > MOST_UNITS / 10:
         raise InputError(
             "These costs call for orders too large to simulate. "
             "Check fixed_cost and holding_cost, or count in larger units."
         )
-    deviation = item.demand_during_lead(1)[1]
-    typical_sale = item.demand.mean / item.demand.chance_of_any
-    margin = 2 + deviation / 2
-    enough = _base_stock(item, item.lead.least, 1.0)[0]
-    ample = _base_stock(item, item.lead.most, _STRICTER)[1]
+    deviation, overshoot = item.demand_during_lead(1)[1], item.smallest_order - 1
+    gap = 2 * (item.likely_order + item.undershoot) + deviation + 2
+    margin = deviation / 2 + 2
+    enough, ample = _base_stock(item)
 
-    widest = 2 * order + typical_sale + deviation + lot + 2
-    most_owed = (1 - item.share_in_stock) * widest + 2
-    least_mean = item.demand.mean * item.lead.least
-    least_point = max(
-        enough - widest - 2 * deviation, min(least_mean - 3 * deviation, 0) - most_owed
-    )
-    least_point = max(least_point, -most_owed)
-    least_level = max(enough - lot - margin, 0)
+    most_owed = (1 - item.share_in_stock) * (gap + overshoot) + 2
+    least_point = max(enough - gap - overshoot - 2 * deviation, -most_owed)
+    least_level = max(enough - overshoot - margin, -overshoot * (1 - item.share_in_stock))
     if item.settings.lost_sales:
-        # Lost demand needs no stock, and without a target it may pay to lose most of it.
+        # Lost demand needs no stock, and without a fill rate it may pay to lose most of it.
         kept = item.settings.min_fill_rate or 0.0
         least_point = max(kept * least_point - 2 * deviation, 1)
         least_level = max(kept * least_level - 2 * deviation, 2)
     return (
         (math.floor(least_point), min(math.ceil(ample + margin), MOST_UNITS - 1)),
-        (math.floor(least_level), min(math.ceil(ample + margin + widest - lot), MOST_UNITS)),
+        (math.floor(least_level), min(math.ceil(ample + margin + max(gap, overshoot)), MOST_UNITS)),
     )
 
 
-def _base_stock(item: Item, lead: int, strictness: float) -> Range:
-    """Bounds on y for a fixed lead time, with the shortfalls allowed scaled by `strictness`."""
-    demand, settings = item.demand, item.settings
-    step = max(1, math.ceil((demand.most - demand.least) * (lead + 1) / _MOST_CELLS))
-    chances = demand.on_grid(step, demand.least)
-    before, after = Cover(total_of(chances, lead)), Cover(total_of(chances, lead + 1))
-    cells = np.arange((len(chances) - 1) * (lead + 1) + 1)
-    origin, blur = demand.least * (lead + 1), math.ceil((step - 1) * (1 + math.sqrt(lead + 1)))
+def _base_stock(item: Item) -> Range:
+    """y at the shortest lead time, and at the longest with stricter targets."""
+    step = math.ceil(item.demand.most * (item.lead.most + 1) / _MOST_CELLS)
+    chances, shortest, longest = item.demand.on_grid(step), item.lead.least, item.lead.most
+    risks = {lead: _risks(chances, lead) for lead in {shortest, longest}}
+    rate = min(item.settings.max_stockout_rate or 1.0, item.stockout_rate_worth_having)
+    fill = item.settings.min_fill_rate
 
-    rate = min(settings.max_stockout_rate or 1.0, item.stockout_rate_worth_having)
-    level = 0
-    if rate < 1:
-        level = origin + step * np.count_nonzero(after.chance_short(cells) > rate * strictness)
-    if settings.min_fill_rate is not None:
-        allowed = (1 - settings.min_fill_rate) * strictness * demand.mean
-        unmet = after.units_short(cells) - before.units_short(cells + demand.least // step)
-        too_low = np.count_nonzero(step * unmet > allowed)
-        # Below the least possible demand, each unit less is at most one more unit unmet.
-        level = max(level, origin + step * too_low if too_low else origin)
-        if not too_low:
-            return int(max(origin - allowed, 0) if rate == 1 else level) - blur, int(level) + blur
-    return int(level) - blur, int(level) + blur
+    def level(lead: int, strictness: float) -> int:
+        stockouts, unmet = risks[lead]
+        too_low = stockouts > (rate * strictness if rate < 1 else math.inf)
+        if fill is not None:
+            too_low |= step * unmet > (1 - fill) * strictness * item.demand.mean
+        return step * int(np.count_nonzero(too_low))
+
+    # A coarse grid blurs each period's demand by up to a step.
+    blur = math.ceil((step - 1) * (1 + 2 * math.sqrt(longest + 1)))
+    return level(shortest, 1.0) - blur, level(longest, _STRICTER) + blur
+
+
+def _risks(chances: Floats, lead: int) -> tuple[Floats, Floats]:
+    """For each base-stock level, the chance of a stockout and the mean demand unmet."""
+    during_lead = total_of(chances, lead)
+    exposed = convolve(during_lead, chances)
+    before, after, levels = Cover(during_lead), Cover(exposed), np.arange(len(exposed))
+    return after.chance_short(levels), after.units_short(levels) - before.units_short(levels)

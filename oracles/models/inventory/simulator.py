@@ -31,7 +31,10 @@ def horizon_for(item: Item) -> Horizon:
     turn = item.likely_cycle + lead
     # With plain backlog the start is the steady state itself, once the first orders are in.
     settled = not settings.lost_sales and item.smallest_order == 1
-    warm_up = max(_WARM_UP, 2 * lead, 0 if settled else 10 * turn)
+    warm_up = max(_WARM_UP, 2 * lead, 0 if settled else 12 * turn)
+    if settings.lost_sales and item.lead.most and item.demand.variance:
+        # Orders on the way even out only as demand varies, so steady demand forgets slowly.
+        warm_up = max(warm_up, min(lead * item.demand.mean**2 / item.demand.variance, 1_000))
     measured = max(_MEASURED, round(_MEASURED / item.demand.chance_of_any), 4 * turn)
     chosen = settings.warm_up_periods
     return Horizon(

@@ -38,8 +38,8 @@ class Textbook:
     def __init__(self, item: Item) -> None:
         self._item = item
         self._lead, self._exposed = item.demand_during_lead(), item.demand_during_lead(1)
-        demand = item.demand
-        self._undershoot = (demand.variance + demand.mean**2) / (2 * demand.mean)
+        self._undershoot = item.undershoot
+        self._worth_having = item.stockout_rate_worth_having
         fill, stockouts = item.settings.min_fill_rate, item.settings.max_stockout_rate
         self._targets: list[tuple[Shortfall, float]] = []
         """In the order of the problem's limits."""
@@ -49,11 +49,11 @@ class Textbook:
             self._targets.append((self._unmet_share, 1 - fill))
 
     def safety_stock_plan(self) -> Plan:
-        """s is the mean demand over lead time and review, plus z deviations; S is s plus the EOQ."""
+        """s is the mean demand over lead time and review, plus z deviations; S adds the EOQ."""
         item, (mean, deviation) = self._item, self._exposed
         order = max(item.economic_order, 1)
         points = []
-        rate = min(item.settings.max_stockout_rate or 1.0, item.stockout_rate_worth_having)
+        rate = min(item.settings.max_stockout_rate or 1.0, self._worth_having)
         if rate < 1:
             points.append(mean - NormalDist().inv_cdf(rate) * deviation)
         if item.settings.min_fill_rate is not None:
@@ -80,10 +80,6 @@ class Textbook:
             shift = self._point(measure, allowed, gap) - self._point(measure, seen, gap)
             shifts.append(max(shift, 1.0) if shortfall > 0 else shift)
         return math.ceil(max(shifts))
-
-    @property
-    def _worth_having(self) -> float:
-        return self._item.stockout_rate_worth_having
 
     def _power_gap(self) -> float:
         """S − s by the revised power approximation of Ehrhardt and Mosier."""
