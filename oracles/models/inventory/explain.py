@@ -74,12 +74,15 @@ def stock_chart(item: Item, plan: Plan, sample: Floats, period: str) -> Chart:
 
 
 def cost_chart(plans: Mapping[str, Evidence], measures: list[int], unit: str) -> Chart:
-    """One cluster of bars for each part of the cost, with our plan's first."""
-    series = []
-    for i, (name, evidence) in enumerate(plans.items()):
+    """A bar for each part of our plan's cost, which comes first, and points for the baselines'."""
+    series: list[Series] = []
+    for name, evidence in plans.items():
         parts = _cost_parts(evidence, measures)
         places = list(range(len(parts)))
-        series.append(Series(name, places, parts, "bars", "baseline" if i else "plan"))
+        if series:
+            series.append(Series(name, places, parts, "points", "baseline"))
+        else:
+            series.append(Series(name, places, parts, "bars"))
     ticks = list(zip(series[0].x, _PARTS, strict=False))
     return Chart("Where the cost goes", "", f"Cost {unit}", series, ticks)
 
