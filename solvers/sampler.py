@@ -1,7 +1,8 @@
 """The one way from a solver to the simulation."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 
 import numpy as np
@@ -53,6 +54,21 @@ class Sampler:
     @property
     def remaining(self) -> int:
         return self.budget - self.reserve - self.spent
+
+    @contextmanager
+    def allowance(self, replications: float) -> Iterator[None]:
+        """Leave the block quietly when a request would take it past this many replications."""
+        reserve = self.reserve
+        self.reserve += max(0, self.remaining - int(replications))
+        try:
+            with suppress(BudgetSpentError):
+                yield
+        finally:
+            self.reserve = reserve
+
+    def use(self, executor: Executor | None) -> None:
+        """Simulate elsewhere from now on. Results stay the same."""
+        self._dispatcher = Dispatcher(self.problem, executor)
 
     def rng(self, *name: str | int) -> np.random.Generator:
         """Random numbers for a solver's own choices."""

@@ -1,0 +1,104 @@
+"""The one place that decides which plan is recommended, and with what verdict."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from app.study.assessment import assess, paired_differences, unconfirmed
+from app.study.result import Assessment
+from oracles.domain import Plan
+from oracles.problem import Problem
+from oracles.streams import SamplePath
+from oracles.views import Interval
+from solvers.control import Control, StoppedError
+from solvers.progress import Progress
+from solvers.relaxation import violation
+from solvers.sampler import Sampler
+
+_MOST_REPLICATIONS = 500_000
+_MOST_WITHOUT_LIMITS = 10_000
+_FEWEST = 2
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    best: Assessment | None = None
+    recommended: Assessment | None = None
+    saving: Interval | None = None
+    baselines: dict[str, Assessment] = field(default_factory=dict)
+
+
+def reserve(problem: Problem, budget: int, share: float) -> int:
+    """The replications to hold back from the search."""
+    if not problem.limits:
+        return min(max(budget // 20, _FEWEST), _MOST_WITHOUT_LIMITS, budget // 2)
+    return min(max(int(budget * share), 2 * _FEWEST), 2 * _MOST_REPLICATIONS, budget // 2)
+
+
+def tail_risk(confidence: float, candidates: int = 1) -> float:
+    """The risk at each end of an interval, such that the risk of any false "meets" stays within
+    1 − confidence however many candidates are tried (Bonferroni)."""
+    return (1 - confidence) / max(2, candidates)
+
+
+def confirm(
+    sampler: Sampler, last: Progress, confidence: float, path: SamplePath, seconds: float | None
+) -> Confirmation:
+    """Check the solver's last word on a path that it never saw, within `seconds` if given.
+
+    The candidates and the sample size are settled before any output is looked at.
+    """
+    problem = sampler.problem
+    finalists = last.finalists or (last.incumbent.plan,)
+    candidates = list(dict.fromkeys((*finalists, *last.fallbacks)))
+    baselines = {k: plan for k, plan in problem.baselines().items() if not problem.objection(plan)}
+    plans = list(dict.fromkeys((*candidates, *baselines.values())))
+    most = _MOST_REPLICATIONS if problem.limits else _MOST_WITHOUT_LIMITS
+    count = min(sampler.remaining // len(plans), most)
+    tail = tail_risk(confidence, len(candidates))
+    count = _simulate(sampler, plans, path, count, seconds)
+    if count < _FEWEST:
+        return Confirmation(unconfirmed(problem, last.incumbent, tail))
+
+    assessed = {a.plan: a for a in assess(sampler, plans, path, count, tail)}
+    best, recommended = _choose(
+        problem, [assessed[plan] for plan in finalists], [assessed[plan] for plan in candidates]
+    )
+    saving = None
+    if recommended and recommended.plan != best.plan:
+        pair = (best, recommended) if problem.objective.maximise else (recommended, best)
+        saving = paired_differences(sampler, pair[0].plan, pair[1].plan, path, count, tail)[0]
+    sampler.release(path)
+    return Confirmation(best, recommended, saving, {k: assessed[p] for k, p in baselines.items()})
+
+
+def _choose(
+    problem: Problem, finalists: list[Assessment], candidates: list[Assessment]
+) -> tuple[Assessment, Assessment | None]:
+    def cost(assessment: Assessment) -> float:
+        return problem.objective.sign * assessment.objective.mean
+
+    def miss(assessment: Assessment) -> float:
+        checks = zip(problem.limits, assessment.constraints, strict=True)
+        return violation([lim.sign * (c.value.mean - c.limit) for lim, c in checks], problem.limits)
+
+    recommended = min((a for a in candidates if a.verdict == "meets"), key=cost, default=None)
+    best = next((a for a in finalists if a.verdict != "fails"), min(finalists, key=miss))
+    if recommended in finalists and recommended and cost(recommended) <= cost(best):
+        best = recommended
+    return best, recommended
+
+
+def _simulate(
+    sampler: Sampler, plans: list[Plan], path: SamplePath, count: int, seconds: float | None
+) -> int:
+    """Return how many replications every plan got before any stop. Time alone cuts that short."""
+    if seconds is not None:
+        sampler.control.stop_after(seconds)
+    done = 0
+    with suppress(StoppedError):
+        while done < count:
+            size = min(count, done + max(done // 2, 8 * sampler.problem.lanes))
+            sampler.observe(plans, path, size)
+            done = size
+    sampler.control = Control()  # What is left only reads the outputs, and must not be stopped.
+    return done

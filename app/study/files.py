@@ -1,0 +1,48 @@
+"""Writing files so that a failure destroys nothing, and the folders the app keeps its own in."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+
+from oracles.errors import InputError
+
+
+def home_folder() -> Path:
+    """Where history, preferences and the log live. SIMLATTICE_HOME moves it."""
+    chosen = os.environ.get("SIMLATTICE_HOME")
+    return Path(chosen) if chosen else platformdirs.user_data_path("simlattice", appauthor=False)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a scratch file to write, which takes the place of `path` only once it is complete."""
+    target = path.resolve()
+    scratch = target.with_name(f".{uuid.uuid4().hex[:12]}{target.suffix}")
+    try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(0, "The file is read-only")
+        scratch.touch()
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        if target.is_file():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        cause = error.strerror or error
+        raise InputError(
+            f"{path} could not be saved: {cause}. Nothing was changed; try another folder."
+        ) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode())

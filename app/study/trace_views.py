@@ -1,0 +1,203 @@
+"""The live plots of a run, as charts."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from app.study import wording
+from app.study.trace import Trace
+from oracles.problem import Limit
+from oracles.views import Cell, Chart, Role, Series, Table
+from solvers.estimate import Estimate
+from solvers.progress import Progress
+
+SPENT = "Replications"
+
+_Z = 1.96
+_MOST_VARIABLE_CURVES = 6
+_MOST_LIMIT_CHARTS = 4
+
+
+def trace_charts(trace: Trace) -> list[Chart]:
+    if not trace.points:
+        return []
+    charts = [
+        objective_chart(trace),
+        *_limit_charts(trace),
+        _chance_chart(trace),
+        _allocation_chart(trace),
+        _variables_chart(trace),
+        _lattice_chart(trace),
+    ]
+    return [chart for chart in charts if chart]
+
+
+def objective_chart(trace: Trace) -> Chart:
+    objective, exact = trace.outline.objective, trace.outline.optimum_values
+    series = [_banded(trace.points, "Best so far", lambda e: (objective.sign * e.cost, e.cost_sd))]
+    found = [(p.spent, p.restart.local) for p in trace.restarts if p.restart and p.restart.local]
+    if found:
+        values = [objective.sign * local.cost for _, local in found]
+        series.append(Series("Each restart", [x for x, _ in found], values, "points", "other"))
+    if exact:
+        series.append(_level(trace, "Exact optimum", exact.objective, "baseline"))
+    return Chart(objective.name, SPENT, objective.unit, series)
+
+
+def restart_log(trace: Trace) -> Table | None:
+    """As Table 1 of the cgR-SPLINE paper: the incumbent after each restart."""
+    if not trace.restarts:
+        return None
+    objective, limits = trace.outline.objective, trace.outline.limits
+    shown = limits[:2]
+    rows: list[list[Cell]] = []
+    for record in trace.restarts:
+        assert record.restart is not None
+        held, local = record.incumbent, record.restart.local
+        values = (lim.bound + lim.sign * h for lim, h in zip(shown, held.excess, strict=False))
+        rows.append(
+            [
+                record.restart.number,
+                wording.plan_text(local.plan) if local else "nothing feasible",
+                wording.plan_text(held.plan),
+                objective.sign * held.cost,
+                *values,
+                *([round(record.chances.psi, 2) if record.chances else None] if limits else []),
+                record.spent,
+            ]
+        )
+    figures = [objective.name, *(limit.name for limit in shown), *(["ψ"] if limits else [])]
+    return Table("Restart log", ["Restart", "It found", "Best so far", *figures, SPENT], rows)
+
+
+def _stairs(points: Sequence[Progress], values: Sequence[float]) -> tuple[list[float], list[float]]:
+    """Each value holds until the next record."""
+    x = [float(point.spent) for point in points for _ in range(2)][1:]
+    return x, [value for value in values for _ in range(2)][:-1]
+
+
+def _banded(
+    points: Sequence[Progress], name: str, read: Callable[[Estimate], tuple[float, float]]
+) -> Series:
+    pairs = [read(point.incumbent) for point in points]
+    reach = [
+        _Z * sd / math.sqrt(p.incumbent.count) for p, (_, sd) in zip(points, pairs, strict=True)
+    ]
+    x, y = _stairs(points, [value for value, _ in pairs])
+    if not any(reach):
+        return Series(name, x, y)
+    low, high = (
+        _stairs(points, [value + side * r for (value, _), r in zip(pairs, reach, strict=True)])[1]
+        for side in (-1, 1)
+    )
+    return Series(name, x, y, low=low, high=high)
+
+
+def _level(trace: Trace, name: str, value: float, role: Role) -> Series:
+    return Series(name, [0, trace.points[-1].spent], [value, value], "dashed", role)
+
+
+def _limit_charts(trace: Trace) -> list[Chart]:
+    families: dict[str, list[int]] = {}
+    for i, limit in enumerate(trace.outline.limits):
+        families.setdefault(limit.family or limit.name, []).append(i)
+    if len(families) > _MOST_LIMIT_CHARTS:
+        return [_all_limits_chart(trace)]
+    return [_family_chart(trace, name, members) for name, members in families.items()]
+
+
+def _family_chart(trace: Trace, name: str, members: list[int]) -> Chart:
+    limits = trace.outline.limits
+    first: Limit = limits[members[0]]
+
+    def worst(estimate: Estimate) -> tuple[float, float]:
+        i = max(members, key=estimate.excess.__getitem__)
+        return limits[i].bound + limits[i].sign * estimate.excess[i], estimate.excess_sd[i]
+
+    label = "Best so far" if len(members) == 1 else f"Worst of {len(members)}"
+    goal = _level(trace, f"Target: {wording.target(first)}", first.bound, "target")
+    series = [_banded(trace.points, label, worst), goal]
+    return Chart(name, SPENT, first.unit, series, percent=first.share)
+
+
+def _all_limits_chart(trace: Trace) -> Chart:
+    """With many targets, each one's present distance from its limit."""
+    limits, held = trace.outline.limits, trace.points[-1].incumbent
+    room = [-h / (abs(limit.bound) or 1) for limit, h in zip(limits, held.excess, strict=True)]
+    series = [Series("Room to spare", range(len(limits)), room, "bars")]
+    ticks = [(float(i), limit.name) for i, limit in enumerate(limits)]
+    return Chart("Room to spare on each target", "", "", series, ticks, percent=True)
+
+
+def _chance_chart(trace: Trace) -> Chart | None:
+    points = [point for point in trace.points if point.chances]
+    chances = [point.chances for point in points if point.chances]
+    if not chances:
+        return None
+    series = [
+        Series("Meets targets", *_stairs(points, [c.plain for c in chances])),
+        Series("ψ (with leeway)", *_stairs(points, [c.psi for c in chances]), role="other"),
+    ]
+    if chances[-1].alpha is not None:
+        bars = _stairs(points, [c.alpha or 0.0 for c in chances])
+        series.append(Series("Bar αᵣ", *bars, "dashed", "target"))
+    return Chart("Estimated chance of being feasible", SPENT, "", series, percent=True)
+
+
+def _variables_chart(trace: Trace) -> Chart:
+    variables, points, optimum = trace.outline.variables, trace.points, trace.outline.optimum
+    if len(variables) <= _MOST_VARIABLE_CURVES:
+        series = [
+            Series(
+                variable.name,
+                *_stairs(points, [point.incumbent.plan[i] for point in points]),
+                role="other" if i else "plan",
+            )
+            for i, variable in enumerate(variables)
+        ]
+        return Chart("The best plan so far", SPENT, "", series)
+    places = range(len(variables))
+    series = [
+        Series("Now", places, points[-1].incumbent.plan, "bars"),
+        Series("At the start", places, points[0].incumbent.plan, "line", "context"),
+    ]
+    if optimum:
+        series.append(Series("Exact optimum", places, optimum, "dashed", "baseline"))
+    ticks = [(float(i), variable.name) for i, variable in enumerate(variables)]
+    return Chart("The best plan so far", "", "", series, ticks)
+
+
+def _lattice_chart(trace: Trace) -> Chart | None:
+    if not any(trace.visits):
+        return None
+    across, up = trace.outline.variables
+    x, y = ([plan[axis] if plan else math.nan for plan in trace.visits] for axis in (0, 1))
+    series = [Series("Path", x, y, role="context")]
+    marks: list[tuple[str, Role, list[tuple[int, ...]]]] = [
+        (
+            "Each restart",
+            "other",
+            [p.restart.local.plan for p in trace.restarts if p.restart and p.restart.local],
+        ),
+        ("Exact optimum", "baseline", [trace.outline.optimum] if trace.outline.optimum else []),
+        ("Best so far", "plan", [trace.points[-1].incumbent.plan]),
+    ]
+    for name, role, plans in marks:
+        if plans:
+            series.append(
+                Series(name, [p[0] for p in plans], [p[1] for p in plans], "points", role)
+            )
+    return Chart("Search path", across.name, up.name, series)
+
+
+def _allocation_chart(trace: Trace) -> Chart | None:
+    latest = trace.points[-1]
+    if not latest.shares:
+        return None
+    shares = latest.shares[:12]
+    places = range(len(shares))
+    series = [
+        Series("Has had", places, [share.count / latest.spent for share in shares], "bars"),
+        Series("Should get", places, [share.target for share in shares], "points", "target"),
+    ]
+    ticks = [(float(i), wording.plan_text(share.plan, 4)) for i, share in enumerate(shares)]
+    return Chart("Share of the replications", "Plan", "", series, ticks, percent=True)

@@ -1,0 +1,1 @@
+"""Long statistical runs and timings. Run each with `python -m benchmarks.NAME`."""

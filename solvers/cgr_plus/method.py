@@ -1,0 +1,187 @@
+"""The phases of cgR-SPLINE Plus: an opening, restarts, then races at growing sample sizes."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from oracles.domain import Plan
+from solvers import relaxation
+from solvers.cgr_plus.bars import Bar, Confirmable, Relaxed
+from solvers.cgr_plus.moves import Moves
+from solvers.cgr_plus.pool import Pool, PooledProblem
+from solvers.cgr_plus.race import Race
+from solvers.cgr_spline.restart import reported, retrospective
+from solvers.cgr_spline.settings import RestartSettings
+from solvers.estimate import Estimate
+from solvers.progress import Progress, Restart
+from solvers.sample_path import Iterations
+from solvers.sampler import Sampler
+from solvers.solver import Solver
+
+_RESTART_SHARE = 0.2
+_CHANCES_OF_CONFIRMATION = (0.7, 0.995)
+_SIZE_GROWTH = 3
+_PLANS_PER_FINAL = 3
+"""The last races can take about this many plans each to their full sample size."""
+
+
+class CgrSplinePlus(Solver):
+    def __init__(self, settings: RestartSettings, sampler: Sampler, confidence: float) -> None:
+        self._settings, self._sampler, self._confidence = settings, sampler, confidence
+        self._problem = sampler.problem
+        self._pool = Pool(sampler)
+        self._moves = Moves(self._problem, sampler.rng("moves"))
+        self._deltas = (settings.delta,) * len(self._problem.limits)
+        self._least = min(max(sampler.remaining // 400, 3), 16)
+        self._starts = list(self._problem.starting_plans())
+        if (fixed := self._problem.fixed_start()) and fixed not in self._starts:
+            self._starts.append(fixed)
+        self._baselines = len(self._problem.baselines())
+        self._check_budget = 0
+        self._races: list[Race] = []
+        self._restart = 0
+        self._stage = "First guesses"
+
+    def _steps(self) -> Iterator[Progress]:
+        for_restarts = _RESTART_SHARE * (self._sampler.remaining + self._sampler.reserve)
+        until = self._sampler.spent + for_restarts
+        self._check_budget = self._sampler.reserve or self._sampler.remaining // 4
+        if not self._races:
+            yield from self._open(for_restarts)
+        with self._sampler.allowance(until - self._sampler.spent):
+            yield from self._restarts(for_restarts)
+        yield from self._race_to_the_end()
+
+    def _open(self, allowance: float) -> Iterator[Progress]:
+        """Find something feasible: from the model's own guesses, or by walking towards it."""
+        rng = self._sampler.rng("opening")
+        guesses = self._starts or [self._problem.domain.random_plan(rng) for _ in range(4)]
+        affordable = max(1, int(allowance) // (2 * self._least))
+        self._resize(min(self._least, max(self._sampler.remaining, 1)), guesses[:affordable])
+        yield self._progress()
+        with self._sampler.allowance(allowance):
+            race = self._races[0]
+            yield from self._watch(race.adjust())
+            for record in () if race.passing else self._watch(race.run()):
+                yield record
+                if race.passing:
+                    return
+
+    def _restarts(self, allowance: float) -> Iterator[Progress]:
+        """Pooled observations are free, so restarts end by the work that they do, paid or not."""
+        work_left = 1.5 * allowance
+        largest = max(self._least, int(allowance) // 300)
+        while work_left > 0:
+            self._restart += 1
+            self._stage = f"Restart {self._restart}"
+            budget = min(self._settings.restart_budget(self._restart), work_left)
+            iterations = self._iterations(budget)
+            start, solution = self._next_start(), None
+            rng = self._sampler.rng("restart", self._restart)
+            for estimate in retrospective(self._settings)(iterations, start, rng):
+                if estimate and (solution is None or estimate.plan != solution.plan):
+                    yield self._progress(estimate)
+                solution = estimate
+            work_left -= max(budget - iterations.calls_left, allowance / 200)
+            solution = self._admit(solution, iterations, largest)
+            yield self._progress(solution, Restart(self._restart, start, solution))
+
+    def _iterations(self, budget: float) -> Iterations:
+        safest = self._races[-1]
+        ceiling = safest.leader.cost if safest.passing else math.inf
+        return Iterations(
+            lambda _, size, deltas: PooledProblem(self._pool, size, deltas, ceiling),
+            self._deltas,
+            self._settings.adaptive_delta,
+            budget,
+        )
+
+    def _next_start(self) -> Plan:
+        own = list(dict.fromkeys([self._races[0].leader.plan, *self._starts]))
+        if self._restart <= len(own):
+            return own[self._restart - 1]
+        return self._problem.domain.random_plan(self._sampler.rng("start", self._restart))
+
+    def _admit(self, found: Estimate | None, used: Iterations, largest: int) -> Estimate | None:
+        """Enter a restart's solution in the races, unless its known cost had ruled it out."""
+        if found and used.latest:
+            found = reported(used.latest, found, self._settings.reporting_bar(self._restart))
+        if not found or not self._pool.count(found.plan):
+            return None
+        if (size := min(found.count, largest)) > self._races[0].size:
+            self._resize(size)
+        for race in self._races:
+            for _ in race.challenge([found.plan]):
+                pass
+        return found
+
+    def _race_to_the_end(self) -> Iterator[Progress]:
+        sampler, size, final = self._sampler, self._races[0].size, False
+        dimension = self._problem.domain.dimension
+        while not final:
+            self._stage = f"Racing on {size:,} replications"
+            self._resize(size)
+            share = 0.15 if self._problem.limits else 0.4
+            yield from self._round(min(share * sampler.remaining, 40 * size * dimension))
+            last_size = size + sampler.remaining // (_PLANS_PER_FINAL * len(self._races) + 1)
+            size *= _SIZE_GROWTH
+            final = 2 * size > last_size
+        self._stage = f"Final on {last_size:,} replications"
+        self._resize(last_size)
+        yield from self._round(sampler.remaining)
+
+    def _round(self, allowance: float) -> Iterator[Progress]:
+        """Every race at the present size. The safest goes first, to give the others a start."""
+        until = self._sampler.spent + allowance
+        for place, race in enumerate(reversed(self._races)):
+            share = (until - self._sampler.spent) / (len(self._races) - place)
+            with self._sampler.allowance(max(share, 2 * race.size)):
+                yield from self._watch(race.adjust())
+            with self._sampler.allowance(
+                (until - self._sampler.spent) / (len(self._races) - place)
+            ):
+                yield from self._watch(race.run())
+            self._share_results()
+            yield self._progress()
+
+    def _resize(self, size: int, entrants: Sequence[Plan] = ()) -> None:
+        """Begin new races, led by the best of the old leaders on `size` replications."""
+        plans = [*entrants, *(race.leader.plan for race in self._races)]
+        estimates = self._pool.estimates(list(dict.fromkeys(plans)), size)
+        self._races = [
+            Race(self._pool, bar, self._moves, min(estimates, key=bar.rank), self._least)
+            for bar in self._bars()
+        ]
+
+    def _share_results(self) -> None:
+        leaders = [race.leader for race in self._races]
+        for race in self._races:
+            race.consider(leaders)
+
+    def _bars(self) -> list[Bar]:
+        limits, count = self._problem.limits, 1 + len(_CHANCES_OF_CONFIRMATION)
+        bars: list[Bar] = [Relaxed(limits, self._settings.delta)]
+        size = max(self._check_budget // (count + self._baselines), 2)
+        tail = (1 - self._confidence) / count
+        if limits:
+            bars += [Confirmable(limits, size, tail, p) for p in _CHANCES_OF_CONFIRMATION]
+        return bars
+
+    def _watch(self, changes: Iterator[None]) -> Iterator[Progress]:
+        for _ in changes:
+            self._share_results()
+            yield self._progress()
+
+    def _progress(
+        self, current: Estimate | None = None, restart: Restart | None = None
+    ) -> Progress:
+        best = self._races[0].leader
+        bar = self._settings.reporting_bar(max(self._restart, 1))
+        return Progress(
+            self._sampler.spent,
+            self._stage,
+            best,
+            current or best,
+            relaxation.chances(best, self._deltas, bar) if self._deltas else None,
+            restart,
+            finalists=tuple(dict.fromkeys(race.leader.plan for race in self._races)),
+        )
