@@ -1,26 +1,125 @@
-"""Reads one column of demand."""
+"""Reads the demand of one item, or of a whole catalogue."""
 
-import csv
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from oracles.errors import InputError, suggestion
+from app.data import demand_layout
+from app.data.code_pages import CODE_PAGES, as_read_in
+from app.data.demand_layout import Layout, find_layout, list_entries, row_items
+from app.data.demand_series import DemandTable
+from app.data.numerals import try_numbers
+from app.data.opening import Document
+from app.data.table import Table, name_key
+from oracles.errors import AmbiguousInputError, InputError, suggestion
 from oracles.histories import DemandHistory
 from oracles.sources import DemandSource
 
 
+@dataclass(frozen=True, eq=False)
+class CatalogueItem:
+    """An item with its history, or else with the `error` that kept it from being read."""
+
+    name: str
+    history: DemandHistory | None
+    error: str | None = None
+    attributes: dict[str, float | None] = field(default_factory=dict)
+
+
 def read_demand(source: DemandSource, folder: Path) -> DemandHistory:
-    if source.file is None:
-        raise InputError("The demand names no file.")
-    try:
-        lines = (folder / source.file).read_text(encoding="utf-8-sig").splitlines()
-        header, *rows = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count))
-        name = source.column or header[-1]
-        if name not in header:
-            raise InputError(f'There is no column "{name}". {suggestion(name, header)}')
-        cells = [row[header.index(name)] for row in rows if row]
-        values = [float(c.replace(",", ".")) for c in cells if c not in ("", "NA")]
-    except (OSError, ValueError, IndexError) as error:
-        raise InputError(f"{source.file}: {error}") from error
-    return DemandHistory(name, np.rint(values).astype(np.int64))
+    demand = open_demand(source, folder)[0]
+    if source.item is None and len(demand.names) > 1:
+        listed = ", ".join(demand.names[:5]) + ", …" * (len(demand.names) > 5)
+        raise InputError(
+            f"{demand.table.where} has {len(demand.names):,} items ({listed}). "
+            "Set item to the one that you want to plan."
+        )
+    return demand.history(find_item(demand, source.item))
+
+
+def read_catalogue(
+    source: DemandSource, folder: Path, columns: Sequence[str] = ()
+) -> list[CatalogueItem]:
+    """Every item, whatever `source.item` says, with its value in each of the `columns`."""
+    demand, layout = open_demand(source, folder, columns)
+    _check_names_are_sure(demand)
+    errors: dict[int, str] = {}
+    values = {name: _attribute(demand, layout, name, errors) for name in columns}
+    items = []
+    for item, outcome in enumerate(demand.histories()):
+        error = str(outcome) if isinstance(outcome, InputError) else errors.get(item)
+        history = None if error or isinstance(outcome, InputError) else outcome
+        attributes = {name: values[name].get(item) for name in columns}
+        items.append(CatalogueItem(demand.names[item], history, error, attributes))
+    return items
+
+
+def open_demand(
+    source: DemandSource, folder: Path, attributes: Sequence[str] = ()
+) -> tuple[DemandTable, Layout]:
+    if source.poisson is not None:
+        raise InputError("This demand is a Poisson mean, so there is no table to read.")
+    table = Document(source, folder).best_table(demand_layout.promise)
+    layout = find_layout(table, [table.find(name) for name in attributes])
+    table.note(_describe(layout))
+    return DemandTable(table, source, layout, list_entries(table, layout)), layout
+
+
+def _describe(layout: Layout) -> str:
+    quantities = f'"{layout.values[0]}"' if layout.values else "counting rows"
+    if len(layout.values) > 1:
+        quantities = f'{len(layout.values):,} columns, {quantities} to "{layout.values[-1]}"'
+    keys = (("periods", layout.date), ("items", layout.item))
+    others = "".join(f'; {role} from "{name}"' for role, name in keys if name)
+    return f"Quantities from {quantities}{others}."
+
+
+def find_item(demand: DemandTable, wanted: str | None) -> int:
+    if wanted is None:
+        return 0
+    # A spreadsheet drops the leading zeros of an item number.
+    for simplify in (name_key, lambda name: name_key(name).lstrip("0")):
+        keys = [simplify(name) for name in demand.names]
+        if keys.count(simplify(wanted)) == 1:
+            return keys.index(simplify(wanted))
+    where = demand.table.where
+    raise InputError(f'{where} has no item "{wanted}". {suggestion(wanted, demand.names[:5000])}')
+
+
+def _check_names_are_sure(demand: DemandTable) -> None:
+    pages = demand.table.rival_encodings
+    foreign = next((name for name in demand.names if not name.isascii()), None)
+    if foreign and len(pages) > 1:
+        raise AmbiguousInputError(
+            f"{demand.table.where} does not say how its letters are stored. Which name is right?",
+            "encoding",
+            [(p, f"{CODE_PAGES[p]}: {as_read_in(foreign, pages[0], p)}") for p in pages],
+        )
+
+
+def _attribute(
+    demand: DemandTable, layout: Layout, name: str, errors: dict[int, str]
+) -> dict[int, float]:
+    """Each item's value in a column: the latest, where its rows differ."""
+    table: Table = demand.table
+    if layout.name == "items-in-columns":
+        raise InputError(
+            f'{table.where} has an item in each column, so "{name}" cannot give a value per item. '
+            "Put the items in rows."
+        )
+    column = table.column(table.find(name))
+    values, wrong = try_numbers(table, column)
+    items = row_items(table, layout)[1]
+    for row in np.flatnonzero(wrong):
+        if items[row] not in errors:
+            errors[int(items[row])] = f"{column.quote(int(row))} is not a number."
+    rows = np.flatnonzero(~np.isnan(values))
+    if layout.name != "items-in-rows":
+        rows = rows[np.argsort(demand.entries.periods.keys[rows], kind="stable")]
+    distinct, lasts = np.unique(items[rows[::-1]], return_index=True)
+    latest = dict(zip(distinct.tolist(), values[rows[::-1]][lasts].tolist(), strict=True))
+    if (values[rows] != values[rows[::-1]][lasts][np.searchsorted(distinct, items[rows])]).any():
+        table.note(f'Where an item\'s rows differ in "{column.name}", the latest value is used.')
+    return latest

@@ -3,21 +3,24 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from app.data.calls import read_calls
 from app.data.demand import read_demand
-from oracles.errors import InputError
+from app.data.opening import locate
 from oracles.histories import CallHistory, DemandHistory
 from oracles.sources import CallSource, DemandSource
 
 
 @dataclass(frozen=True)
 class FileInputs:
+    """The paths in a study are relative to `folder`."""
+
     folder: Path
 
     def path(self, file: str) -> Path:
-        return self.folder / file
+        return locate(file, self.folder)
 
     def demand(self, source: DemandSource) -> DemandHistory:
         return read_demand(source, self.folder)
 
     def calls(self, source: CallSource) -> CallHistory:
-        raise InputError("Call tables cannot be read yet.")
+        return read_calls(source, self.folder)

@@ -1,0 +1,91 @@
+"""Reads a history of calls."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from app.data import call_layout
+from app.data.call_log import Durations, read_durations
+from app.data.call_profile import spread
+from app.data.call_slots import Slots, fill_slots, without_blanks
+from app.data.moments import clock_text
+from app.data.opening import Document
+from app.data.table import Table
+from app.data.words import counted
+from oracles.errors import InputError
+from oracles.histories import CallHistory
+from oracles.sources import CallSource
+
+NEEDS_PROFILE = (
+    "has a total for each day but no time of day. To plan staff from it, give a profile: "
+    'a line for each time slot, with its start and its share of the calls, such as "08:00 12".'
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CallTable:
+    table: Table
+    history: CallHistory
+    days: tuple[str, ...]
+    day_totals: np.ndarray
+    """The calls that the table itself has on each of the `days`, before blanks are filled in."""
+    needs_profile: bool
+
+
+def read_calls(source: CallSource, folder: Path) -> CallHistory:
+    calls = open_calls(source, folder)
+    if calls.needs_profile:
+        raise InputError(f"{calls.table.where} {NEEDS_PROFILE}")
+    return calls.history
+
+
+def open_calls(source: CallSource, folder: Path) -> CallTable:
+    table = Document(source, folder).best_table(call_layout.promise)
+    entries = call_layout.list_entries(table)
+    slots = _whole_calls(table, fill_slots(table, source, entries))
+    table.settled |= {"layout": entries.layout, "forecast": slots.forecast}
+    days, day_totals = slots.days, np.nansum(slots.counts, axis=1)
+    summary = f"{counted(len(days), 'day')}, {counted(day_totals.sum(), 'call')}"
+    slots = without_blanks(table, slots)
+    durations = Durations()
+    if entries.layout == "log" and entries.seconds is not None:
+        table.note(f'Each row is one call, which arrives at "{table.settled["time_column"]}".')
+        durations = read_durations(table, source, entries.seconds, slots.kept)
+    daily = entries.seconds is None
+    if daily and source.profile:
+        slots = spread(slots, source.profile, source.day_starts)
+        table.note("Each day's calls were spread over the day by the profile.")
+    elif source.profile:
+        table.note("The profile is not used, as the table has times of day.")
+    if not daily or source.profile:
+        summary += (
+            f", in {counted(slots.counts.shape[1], 'slot')} of "
+            f"{counted(slots.slot_minutes, 'minute')} from {clock_text(slots.first_minute)}"
+        )
+    if slots.forecast:
+        table.note("The numbers are taken as a forecast: the calls expected, on average.")
+    history = CallHistory(
+        slots.counts.mean(axis=0, keepdims=True) if slots.forecast else slots.counts,
+        slots.first_minute,
+        slots.slot_minutes,
+        slots.forecast,
+        () if slots.forecast else days,
+        durations.handle,
+        durations.wait,
+        durations.hung_up,
+        (f"{summary}.", *table.notes),
+    )
+    return CallTable(table, history, days, day_totals, daily and not source.profile)
+
+
+def _whole_calls(table: Table, slots: Slots) -> Slots:
+    if slots.forecast:
+        return slots
+    rounded = np.floor(slots.counts + 0.5)
+    if fractions := int((np.abs(rounded - slots.counts) > 1e-6).sum()):
+        table.note(
+            f"{counted(fractions, 'count')} with a fraction: rounded to whole calls. "
+            "If these are expected calls, set forecast = true."
+        )
+    return replace(slots, counts=rounded)

@@ -1,0 +1,150 @@
+"""Finds the table within a grid: its row of headings, and the rows that are not data."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.data import words
+from app.data.grid import Cell, Grid, text_of
+from app.data.spelling import Kind, kind_of, number
+
+Rows = NDArray[np.intp]
+_TOP_ROWS = 60
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|units?|pcs|kg|s|sec|min|%|#|-|[$€£]|text|[dmyhs]{1,4}([-/.:][dmyhs]{2,4})+", re.I
+)
+_SUMMARY_WORD = re.compile(rf"\b({'|'.join(sorted(words.SUMMARY))})\b", re.IGNORECASE)
+_KEY_HEADINGS = words.ITEM | words.PERIOD | words.NAME
+_NOT_A_ROW = re.compile(r"```.*|sep=.?", re.IGNORECASE)
+
+
+def column_kinds(grid: Grid, rows: Rows, columns: Sequence[int]) -> list[Kind]:
+    """What each column mostly holds, judged from cells spread over its length."""
+    kinds: list[Kind] = []
+    spread = rows[:: max(1, len(rows) // 5000)]
+    for column in columns:
+        codes = grid.codes[spread, column]
+        codes = codes[codes != 0]
+        tally = Counter(map(kind_of, grid.cells[codes[:: max(1, len(codes) // 40)]]))
+        del tally["blank"]
+        ranked = sorted(tally, key=lambda kind: (-tally[kind], kind == "text"))
+        kinds.append(ranked[0] if ranked else "blank")
+    return kinds
+
+
+def find_heading_row(grid: Grid, rows: Rows, sought: Sequence[str]) -> int | None:
+    """The row that names the columns, from among the `rows` that have something in them."""
+    kinds = column_kinds(grid, rows[min(len(rows) // 2, _TOP_ROWS) :], range(grid.codes.shape[1]))
+    top = {int(r): grid.row(r) for r in rows[:_TOP_ROWS]}
+    top = {r: cells for r, cells in top.items() if not _NOT_A_ROW.fullmatch(text_of(cells[0]))}
+    width = sum(kind != "blank" for kind in kinds)
+    wide = [r for r, cells in top.items() if 2 * _filled(cells) >= width]
+    first_data = next((r for r in top if _is_data(top[r], kinds)), None)
+    if first_data is None:
+        return max(wide[:10], key=lambda r: _filled(top[r]), default=None)
+    above = [r for r in wide if r < first_data]
+    # Export details such as "Store, 12" can pass for data, but a row of known words follows them.
+    above += [r for r in wide[:12] if r > first_data and _names_columns(top[r], kinds, sought)][:1]
+    best = max(above, key=lambda r: (*_merit(top[r], sought), r), default=None)
+    if best is not None and best > first_data:
+        best = min(r for r in above if top[r] == top[best])
+    start = next((r for r in wide if r >= first_data), first_data)
+    if best is None or (best < start and _filled(top[best]) < _filled(top[start]) - 1):
+        return start if len(top) > 1 and _numbers_are_names(top[start], kinds) else best
+    return best
+
+
+def _filled(cells: Sequence[Cell]) -> int:
+    return sum(cell != "" for cell in cells)
+
+
+def _is_data(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
+    pairs = [
+        (kind_of(cell), kind)
+        for cell, kind in zip(cells, kinds, strict=True)
+        if kind not in ("text", "blank") and kind_of(cell) != "blank"
+    ]
+    # Numbers may be headings too, such as item numbers. The first cell then gives the row away.
+    first, kind = next(
+        ((c, k) for c, k in zip(cells, kinds, strict=True) if k != "blank"), ("", "")
+    )
+    if kind in ("date", "time") and kind_of(first) in ("text", "blank"):
+        return False
+    if kind_of(first) == "text" and words.fold(text_of(first)) in _KEY_HEADINGS:
+        return False
+    return 2 * sum(found == kind for found, kind in pairs) > len(pairs)
+
+
+def _names_columns(cells: Sequence[Cell], kinds: Sequence[Kind], sought: Sequence[str]) -> bool:
+    named = [cell for cell, kind in zip(cells, kinds, strict=True) if kind != "blank"]
+    return (
+        len(named) > 1
+        and all(kind_of(c) == "text" for c in named)
+        and any(_merit(named, sought)[::2])
+    )
+
+
+def _merit(cells: Sequence[Cell], sought: Sequence[str]) -> tuple[int, int, int]:
+    names = {words.fold(text_of(cell)) for cell in cells} - {""}
+    plain = [name for name in names if not _UNIT.fullmatch(name) and not name.endswith(":")]
+    known = sum(words.says(name, words.KNOWN) for name in plain[:50])
+    return len(names & {words.fold(name) for name in sought}), len(plain), known
+
+
+def _numbers_are_names(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
+    """Whether a row like the data is headings all the same: periods 1, 2, 3, or serial dates."""
+    values = [number(cell, "point") for cell in cells[1:]]
+    steps = [b - a for a, b in pairwise(value for value in values if value is not None)]
+    if len(steps) < 2 or (kind_of(cells[0]) == "number" and kinds[0] == "number"):
+        return False
+    return set(steps) == {1} or (min(steps) > 0 and min(v for v in values if v is not None) > 20000)
+
+
+def is_units_row(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
+    under_values = [
+        text_of(cell)
+        for cell, kind in zip(cells, kinds, strict=True)
+        if kind not in ("text", "blank") and kind_of(cell) != "blank"
+    ]
+    if not under_values or any(kind_of(text) != "text" for text in under_values):
+        return False
+    return len(under_values) > 1 or bool(_UNIT.fullmatch(under_values[0]))
+
+
+def is_total(text: str) -> bool:
+    """Whether a text is the word "total" and nothing more, unlike the item "Total Care"."""
+    return words.fold(text).strip(":.* ").removeprefix("grand ").replace("-", "") in words.TOTAL
+
+
+def summary_rows(grid: Grid, rows: Rows, columns: Sequence[int], kinds: Sequence[Kind]) -> Rows:
+    """The rows of totals or averages, wherever they stand."""
+    found = np.zeros(len(rows), bool)
+    for position, (column, kind) in enumerate(zip(columns[:6], kinds, strict=False)):
+        codes = grid.codes[rows, column]
+        holds_keys = kind in ("date", "time") or (kind == "number" and position == 0)
+        totals = [
+            code
+            for code, text in _worded_cells(grid, codes)
+            if _SUMMARY_WORD.search(text)
+            and (holds_keys or is_total(text) or (position == 0 and _is_summary(text)))
+        ]
+        if totals:
+            found |= np.isin(codes, totals)
+    return rows[found]
+
+
+def _is_summary(text: str) -> bool:
+    return words.fold(text).strip(":. ") in words.SUMMARY
+
+
+def _worded_cells(grid: Grid, codes: NDArray[np.int32]) -> Iterator[tuple[int, str]]:
+    used = np.flatnonzero(np.bincount(codes))
+    for start in range(0, len(used), 50_000):
+        part = used[start : start + 50_000]
+        for code, cell in zip(part.tolist(), grid.cells[part], strict=True):
+            if isinstance(cell, str) and (cell[:2].isalpha() or cell[-3:].isalpha()):
+                yield code, cell
