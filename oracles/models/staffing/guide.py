@@ -72,8 +72,11 @@ class Guide:
         allowed = self._allowances
         observed = np.maximum(allowed + shortfall, 0)
         # The cushion keeps the ratio meaningful where both values are next to nothing.
-        cushion = allowed / 4
+        cushion = (allowed - observed) ** 2 / (4 * allowed)
         relaxed = expected - _GIVEN_BACK * shortfall * (expected + cushion) / (observed + cushion)
+        # A lucky sample may have no late call at all, which must not send everyone home.
+        unstaffed = self._values(self._roster.on_duty(0 * plan[None]))[0]
+        relaxed = np.min([relaxed, 2 * expected + allowed, (expected + unstaffed) / 2], axis=0)
         tightened = expected * allowed / np.maximum(observed, allowed)
         return self._cheapest(np.where(shortfall > 0, tightened, relaxed) * (1 + 1e-12), plan)
 
@@ -85,13 +88,14 @@ class Guide:
         agents = np.arange(self._roster.most_on_duty.max() + 1)
         formulas = {target.measure.formula for target in self._targets}
         curves = {formula: np.zeros((len(self._calls), len(agents))) for formula in formulas}
-        kinds = self._traffic.kinds_of_day(self._roster.edges)
+        calls, chances = self._traffic.kinds_of_day(self._roster.edges)
+        lagged = _lagged_loads(calls, 60 * self._minutes / handle)
         for period in np.flatnonzero(self._calls):
-            loads = np.maximum(kinds[:, period] * handle / (60 * self._minutes[period]), 1e-9)
+            loads = np.maximum(lagged[:, period], 1e-9)
             knots = _knots(loads, int(agents[-1]))
             service = erlang_a(knots, loads[:, None], handle, answer, patience)
             for formula, curve in curves.items():
-                mixed = np.average(getattr(service, formula), axis=0, weights=loads)
+                mixed = np.average(getattr(service, formula), axis=0, weights=chances * loads)
                 curve[period] = np.exp(np.interp(agents, knots, np.log(mixed + _TINY)))
         return curves
 
@@ -175,6 +179,19 @@ class Guide:
         return plan
 
 
+def _lagged_loads(calls: Floats, lengths: Floats) -> Floats:
+    """The mean agents busy if there were no end of them, for periods measured in handle times.
+
+    It trails the calls, which matters at opening and wherever intervals are short.
+    """
+    loads, busy = calls / lengths, np.zeros(len(calls))
+    for period, length in enumerate(lengths):
+        caught_up = (loads[:, period] - busy) * -math.expm1(-length)
+        busy += caught_up
+        loads[:, period] -= caught_up / length
+    return loads
+
+
 def _knots(loads: Floats, most: int) -> Integers:
     """Numbers of agents at which to work out the formulas: densest where service changes."""
     low, high = float(loads.min()), float(loads.max())
@@ -186,7 +203,7 @@ def _knots(loads: Floats, most: int) -> Integers:
 def _allocate(
     parts: Floats, minutes: Integers, fewest: Integers, most: Integers, goal: float
 ) -> Integers:
-    """Add agents where they buy most, until the sum of `parts` [period, agents] is within `goal`."""
+    """Add agents where they buy most, until `parts` [period, agents] sum to `goal` or less."""
     gains = -np.diff(parts, axis=1)
     agents = np.arange(gains.shape[1])
     gains[(agents < fewest[:, None]) | (agents >= most[:, None])] = 0

@@ -181,7 +181,8 @@ def serve(
     edges, length, answer_within = timetable
     periods, closing = len(agents), edges[-1]
     tree, resting = _empty_floor(agents)
-    period, period_end, on_duty, root, work, call = -1, 0, np.int64(0), _OFF_DUTY, 0, 0
+    period, root, work, call = -1, _OFF_DUTY, 0, 0
+    period_end = on_duty = int(np.int64(0))  # A literal would compile `_change_over` twice.
     while call < len(arrivals) and arrivals[call] < 0:
         call += 1
     tally[:] = 0.0
@@ -243,7 +244,7 @@ def simulate_days(
     tally = np.empty((ON_DUTY + 1, timetable.period_edges[-1] // timetable.interval_length + 1))
     state = new_lane_state()
     for r in range(len(seeds)):
-        seed_lanes(state, seeds[r], np.int64(0))  # type: ignore[arg-type]
+        seed_lanes(state, seeds[r], 0)
         arrivals = _draw_arrivals(state, slots, days[r], factors[r])
         handle_times = _draw_durations(state, handle, len(arrivals))
         patience_times = _draw_durations(state, patience, len(arrivals))

@@ -53,7 +53,7 @@ class Staffing(Problem):
         edges, handle = self._roster.edges, self._callers.handle_seconds
         load = self._traffic.peak_calls(edges) * handle / (60 * np.diff(edges))
         load[1:] = np.maximum(load[1:], load[:-1])  # Calls spill into the next period.
-        ample = np.ceil(load / occupancy + 5 * np.sqrt(load) + 3).astype(np.int64)
+        ample: Integers = np.ceil(load / occupancy + 5 * np.sqrt(load) + 3).astype(np.int64)
         if ample.max() > MOST_HEADS:
             raise InputError(
                 f"At {self._roster.day.time(int(edges[ample.argmax()]))} the calls could need "

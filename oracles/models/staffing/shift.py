@@ -45,7 +45,9 @@ class Shift(Settings):
 
     @property
     def label(self) -> str:
-        return self.name.strip() or f"{self.start}–{self.end}"
+        breaks = ", ".join(time_text(begins) for begins, _ in spans_of(self.breaks))
+        times = f"{self.start}–{self.end}" + (f" (break {breaks})" if breaks else "")
+        return self.name.strip() or times
 
     def working_minutes(self) -> list[int]:
         """Each minute of the clock that the shift spends on the phones."""

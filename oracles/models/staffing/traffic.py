@@ -18,7 +18,8 @@ from oracles.problem_settings import Inputs
 MINUTE = 60_000
 """In the kernel's unit of time."""
 MOST_CALLS_A_DAY = 2_000_000
-_KINDS_OF_DAY = 16
+_KINDS_OF_DAY = np.array([*np.linspace(0, 0.9, 13), 0.94, 0.97, 0.99, 1])
+"""Quantiles that sort days by volume, finest among the busy days that do most of the waiting."""
 
 
 def read_calls(settings: StaffingSettings, inputs: Inputs) -> CallHistory:
@@ -30,7 +31,7 @@ def read_calls(settings: StaffingSettings, inputs: Inputs) -> CallHistory:
 
 
 def working_day(settings: StaffingSettings, history: CallHistory) -> Day:
-    """The opening hours. An end that the study leaves out is the nearest that takes in all calls."""
+    """The opening hours. An end that is left out is the nearest that takes in all calls."""
     used = np.flatnonzero(history.counts.any(axis=0))
     if not len(used):
         raise InputError("The table of calls has no calls in it.")
@@ -96,20 +97,20 @@ class Traffic:
         """The calls in each span on its busiest day."""
         return np.asarray(self.calls_between(edges).max(axis=0) * self._factors(np.array([0.999])))
 
-    def kinds_of_day(self, edges: Integers) -> Floats:
-        """Equally likely Poisson means, as [kind, span], that swing as the days do."""
-        calls = self.calls_between(edges)
-        quantiles = (np.arange(_KINDS_OF_DAY) + 0.5) / _KINDS_OF_DAY
+    def kinds_of_day(self, edges: Integers) -> tuple[Floats, Floats]:
+        """Poisson means as [kind, span], from quiet days to busy ones, and each kind's chance."""
+        calls, chances = self.calls_between(edges), np.diff(_KINDS_OF_DAY)
         if self.variation:
-            return np.asarray(self._factors(quantiles)[:, None] * calls)
+            return self._factors(_KINDS_OF_DAY[:-1] + chances / 2)[:, None] * calls, chances
         if len(calls) == 1:
-            return calls
+            return calls, np.ones(1)
+        ranks = np.arange(len(calls))[:, None]
+        share_below = np.clip(_KINDS_OF_DAY * len(calls) - ranks, 0, 1) / len(calls)
+        kinds = (np.diff(share_below) / chances).T @ np.sort(calls, axis=0)
         # Counts already hold Poisson noise, which the formulas would add a second time.
         mean, variance = calls.mean(axis=0), calls.var(axis=0)
         swing = np.sqrt(np.maximum(variance - mean, 0) / np.maximum(variance, 1e-12))
-        ranked = np.repeat(np.sort(calls, axis=0), _KINDS_OF_DAY, axis=0)
-        kinds = ranked.reshape(_KINDS_OF_DAY, len(calls), -1).mean(axis=1)
-        return np.asarray(mean + swing * (kinds - mean))
+        return mean + swing * (kinds - mean), chances
 
     def notes(self, history: CallHistory) -> list[str]:
         day, days = self.day, len(history.counts)

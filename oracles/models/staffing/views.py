@@ -19,7 +19,7 @@ _MOST_TICKS = 12
 
 @dataclass(frozen=True)
 class PlanViews:
-    """Charts run in hours since the midnight before opening, so a night shift reads left to right."""
+    """Charts run in hours since the midnight before opening, so they go on past 24."""
 
     roster: Roster
     targets: Sequence[Target]
@@ -35,6 +35,9 @@ class PlanViews:
     def _measures(self) -> list[Measure]:
         by_interval = (target.measure for target in self.targets if target.interval is not None)
         return list(dict.fromkeys([SERVICE_LEVEL, *by_interval]))
+
+    def _has_band(self, measure: Measure) -> bool:
+        return any(t.measure == measure and t.interval is not None for t in self.targets)
 
     def _plans(self) -> Iterator[tuple[str, Role, Evidence]]:
         yield _PLAN, "plan", self.evidence
@@ -93,15 +96,18 @@ class PlanViews:
     def _measure_chart(self, measure: Measure) -> Chart:
         day, series = self.roster.day, []
         target = next((target for target in self.targets if target.measure == measure), None)
-        banded = target is not None and target.interval is not None
+        banded = self._has_band(measure)
         for name, role, evidence in self._plans():
             found = self._estimates(evidence, measure)
             middles = [(day.opens + (i + 0.5) * day.interval) / 60 for i in found]
             low = [estimate.low for estimate in found.values()] if banded else None
             high = [estimate.high for estimate in found.values()] if banded else None
             means = [estimate.mean for estimate in found.values()]
-            style = "line" if len(found) > 1 else "points"
-            series.append(Series(name, middles, means, style, role, low, high))
+            series.append(
+                Series(
+                    name, middles, means, "line" if len(means) > 1 else "points", role, low, high
+                )
+            )
         if target is not None:
             ends = [day.opens / 60, (day.opens + day.minutes) / 60]
             name = "Target" if banded else "Target for the day"
@@ -132,10 +138,7 @@ class PlanViews:
             columns["On duty"] = self._per_interval(roster.on_duty(evidence.plan))
         for measure in self._measures:
             columns[f"{measure.name} ({measure.unit or '%'})"] = self._column(evidence, measure)
-            if (
-                measure == SERVICE_LEVEL
-                and Target(measure, self.targets[0].bound, 0) in self.targets
-            ):
+            if measure == SERVICE_LEVEL and self._has_band(measure):
                 columns["Low (%)"] = self._column(evidence, measure, "low")
                 columns["High (%)"] = self._column(evidence, measure, "high")
         for name, baseline in evidence.baselines.items():
