@@ -35,7 +35,7 @@ class Contest:
         crossing = np.reshape([q.at(everyone, bound) for q, bound in limits], shape)
         crossing = np.clip(crossing, self._least, CERTAIN)
         missed = np.where(self.excess > 0, crossing, 0.0)
-        self.feasible = ~missed.any(axis=0)
+        self.feasible = np.asarray(~missed.any(axis=0))
         self.violation: Floats = missed.sum(axis=0)
         """Σ Jᵢⱼ(γⱼ) over the limits that each system misses."""
         self.worst_violation: Floats = missed.max(axis=0, initial=0.0)

@@ -147,7 +147,7 @@ def _path(plan: Plan) -> SamplePath:
 def _apportioned(weights: Floats, total: int) -> Floats:
     """Whole numbers that add up to `total`, each within 1 of its proportional part."""
     running = np.cumsum(weights)
-    return np.diff(np.rint(running / running[-1] * total), prepend=0)
+    return np.asarray(np.diff(np.rint(running / running[-1] * total), prepend=0))
 
 
 def _chances(incumbent: Estimate) -> Chances | None:

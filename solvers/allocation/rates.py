@@ -19,7 +19,7 @@ CERTAIN = 1e12
 _NODE_SCALE, _NODE_REACH, SHAPE_NODES = 0.05, 6.4, 129
 _NODES = _NODE_SCALE * np.sinh(np.linspace(-_NODE_REACH, _NODE_REACH, SHAPE_NODES))
 """Where a shape is tabulated, in standard deviations from the mean: densest near the mean."""
-_TILTS = np.concatenate([-np.geomspace(8, 0.01, 24), np.geomspace(0.01, 8, 24)])
+_TILTS = np.concatenate([-np.geomspace(8, 0.03, 32), np.geomspace(0.03, 8, 32)])
 _SHAPE_CHUNK = 4_096
 
 
