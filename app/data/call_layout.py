@@ -120,13 +120,15 @@ def _is_log(table: Table, seconds: Floats, numbers: list[str], named: list[str])
             f"{table.where} has time slots but no column with the number of calls. "
             'If each row is one call, set layout = "log".'
         )
-    return not numbers or bool(about_a_call and (known % 300).any())
+    steps = np.unique_counts(np.diff(known)).counts
+    uneven = len(steps) > 0 and 2 * steps.max() <= steps.sum()
+    return not numbers or bool((about_a_call or uneven) and (known % 300).any())
 
 
 def _is_one_a_day(days: Periods, seconds: Floats | None) -> bool:
     if seconds is None or np.isnan(seconds).all():
         return True
-    return np.nanmin(seconds) == np.nanmax(seconds) and days.keys.min() != days.keys.max()
+    return bool(np.nanmin(seconds) == np.nanmax(seconds) and np.ptp(days.keys))
 
 
 def has_time_of_day(table: Table, name: str) -> bool:
@@ -253,4 +255,4 @@ def _past_midnight(seconds: Floats) -> Floats:
     steps = np.diff(seconds) % DAY
     if steps[drops[0]] > np.delete(steps, drops[0]).max():
         return seconds
-    return seconds + DAY * (np.arange(len(seconds)) > drops[0])
+    return np.where(np.arange(len(seconds)) > drops[0], seconds + DAY, seconds)

@@ -39,9 +39,8 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
     handles = None
     if handle is not None and (known := answered & (handle >= 0)).any():
         handles = handle[known]
-        table.note(
-            f"Mean handle time {handles.mean():,.2f} s, from {counted(len(handles), 'answered call')}."
-        )
+        calls = counted(len(handles), "answered call")
+        table.note(f"Mean handle time {handles.mean():,.2f} s, from {calls}.")
         if unknown := int((answered & ~known).sum()):
             table.note(f"{counted(unknown, 'answered call')} had a blank or negative handle time.")
     if wait is None or (handle is None and not table.choice("outcome_column")):
@@ -55,7 +54,8 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
     if not waited.any():
         return Durations(handles)
     table.note(
-        f"Patience from {counted(waited.sum(), 'wait')}, of which {hung_up[waited].sum():,} ended in hanging up."
+        f"Patience from {counted(waited.sum(), 'wait')}, "
+        f"of which {hung_up[waited].sum():,} ended in hanging up."
     )
     return Durations(handles, wait[waited], hung_up[waited])
 
@@ -191,7 +191,8 @@ def _outcomes(table: Table, source: CallSource, handle: Floats | None) -> tuple[
     for value in (source.answered_outcomes or ()) + (source.abandoned_outcomes or ()):
         if name_key(value) not in map(name_key, values):
             raise InputError(
-                f'{table.where}: no call has the outcome "{value}". {suggestion(value, values[:-1])}'
+                f'{table.where}: no call has the outcome "{value}". '
+                f"{suggestion(value, values[:-1])}"
             )
     if "answered" not in meanings and source.answered_outcomes is None:
         share = np.bincount(index % len(values), served, len(values)) / np.maximum(
@@ -209,7 +210,8 @@ def _outcomes(table: Table, source: CallSource, handle: Floats | None) -> tuple[
     if neither := int((~masks[0] & ~masks[1]).sum()):
         unknown = [value for value, m in zip(values, meanings, strict=True) if value and not m]
         table.note(
-            f"{counted(neither, 'call')} with another outcome ({', '.join(unknown[:5]) or 'blank'}): "
+            f"{counted(neither, 'call')} with another outcome "
+            f"({', '.join(unknown[:5]) or 'blank'}): "
             "counted as calls, but not used for handle times or patience."
         )
     return masks[0], masks[1]

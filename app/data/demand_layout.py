@@ -8,13 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.data import roles, words
+from app.data.grid import text_of
 from app.data.headings import is_total
 from app.data.moments import are_dates
 from app.data.numerals import Floats, try_numbers
 from app.data.periods import Mask, Periods, numbered, read_periods, row_periods
-from app.data.spelling import kind_of
+from app.data.spelling import kind_of, split_stamp
 from app.data.table import Column, Table, name_key
 from oracles.errors import AmbiguousInputError, InputError
+
+_PIECES = words.vocabulary("units pieces pcs stück unidades")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +72,7 @@ def find_layout(table: Table, attributes: Sequence[str] = ()) -> Layout:
     numbers = [n for n in numbers if not words.says(n, words.ATTRIBUTE)] or (
         [] if item else numbers
     )
-    likely = roles.best_named(numbers, words.QUANTITY, words.AMOUNT) or numbers
+    likely = roles.best_named(numbers, words.QUANTITY, _PIECES, words.AMOUNT) or numbers
     if not stated and quantity is None:
         if not item and _has_item_columns(table, likely, free):
             return _items_in_columns(table, date, free)
@@ -88,13 +91,13 @@ def _check_rows_are_sales(
     table: Table, date: str | None, item: str | None, free: list[str]
 ) -> None:
     """Without a quantity each row counts as one unit, which must not hide a column that failed."""
-    if date and table.stated("column") == "":
+    if date and (table.stated("column") == "" or table.stated("layout") == "transactions"):
         return
     for name in roles.best_named([n for n in free if n != item], words.QUANTITY):
         column = table.column(name)
         column.refuse(try_numbers(table, column)[1], "is not a number")
         raise InputError(f'{table.where}: the column "{name}" has no values.')
-    if date is None or (item is None and len(table.column(date).cells) == len(table.rows)):
+    if date is None or (item is None and _is_one_row_a_day(table, date)):
         raise InputError(
             f"{table.where} has no column of quantities. Its columns are: "
             f"{', '.join(table.names[:12])}{', …' * (len(table.names) > 12)}."
@@ -147,7 +150,8 @@ def _has_item_columns(table: Table, likely: list[str], free: list[str]) -> bool:
     wanted = table.stated("item")
     if wanted and table.lookup(wanted) in free:
         return True
-    return len(likely) > 1 and table.choice("header_row") != 0
+    rivals = roles.best_named(likely, words.QUANTITY, words.AMOUNT)  # Such as ordered and shipped.
+    return len(likely) > 1 and not rivals and table.choice("header_row") != 0
 
 
 def _items_in_columns(table: Table, date: str | None, free: list[str]) -> Layout:
@@ -183,16 +187,20 @@ def _guess_item(table: Table, date: str | None, free: list[str]) -> str | None:
         return found
     if named and (named[0] in texts or _is_only(named[0], words.ITEM)):
         return named[0]
-    keys = table.column(date) if date else None
-    if keys is not None and len(keys.cells) > 0.9 * len(table.rows):
+    if date and _is_one_row_a_day(table, date):
         return None
-    ids = [name for name in plain if _is_only(name, words.NAME)]
-    if keys is None:
+    ids = [name for name in plain if words.says(name, words.NAME)]
+    if date is None:
         return roles.first(roles.best_named(texts, words.NAME) or texts[:1] * _runs_across(table))
     varied = [name for name in texts if len(table.column(name).cells) > 1]
     return roles.only(
         table, roles.best_named(varied, words.NAME) or varied or ids, "item_column", "the item"
     )
+
+
+def _is_one_row_a_day(table: Table, date: str) -> bool:
+    days = {split_stamp(text_of(cell))[0] for cell in table.column(date).cells}
+    return len(days) > 0.9 * len(table.rows)
 
 
 def _runs_across(table: Table) -> bool:
@@ -201,14 +209,16 @@ def _runs_across(table: Table) -> bool:
 
 def _is_only(name: str, meaning: words.Words) -> bool:
     plain = meaning | words.NAME | {"no", "nr", "number", "#"}
-    said = [word for word in words.words_of(name) if word in words.KNOWN or len(word) < 3]
-    return words.says(name, meaning) and set(said) <= plain and not re.search(r"\d", name)
+    found = words.words_of(name)
+    # PARTNUMBER gives its two words, and itself.
+    rest = [word for word in found - plain if not any(word.startswith(w) for w in found & plain)]
+    return words.says(name, meaning) and not rest and not re.search(r"\d", name)
 
 
 def _holding_item(table: Table, names: list[str]) -> str | None:
     """The first of the columns in which the item that the source asks for appears."""
     wanted = name_key(table.stated("item") or "")
-    if not wanted or len(names) < 2:
+    if not wanted:
         return None
     holding = (n for n in names[:6] if wanted in map(name_key, table.column(n).labels()[0]))
     return next(holding, None)

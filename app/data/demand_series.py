@@ -67,7 +67,7 @@ class DemandTable:
         known = ~np.isnan(totals)
         if not known.any():
             raise InputError(f'{self.table.where}: "{name}" has no {calendar.length} with a value.')
-        quantities = _whole_units(totals[known], notes)
+        quantities = _whole_units(totals[known].astype(float), notes)
         labels = calendar.labels
         if not known.all():
             labels = tuple(labels[n] for n in np.flatnonzero(known).tolist())
@@ -127,10 +127,17 @@ def _are_sales(table: Table, layout: Layout, entries: Entries, usable: Mask) -> 
     periods = np.unique(entries.periods.keys[usable], return_inverse=True)[1]
     count = int(periods.max(initial=0)) + 1
     pairs = len(np.unique_counts(entries.items[usable] * count + periods).values)
-    if (entries.values[usable] == 0).mean() > 0.02 if usable.any() else True:
+    values = entries.values[usable]
+    if not len(values) or ((values == 0) | np.isnan(values)).mean() > 0.02:
         return False
     timed = table.of_kind("time") or roles.best_named(table.names, words.SALE - {"order"})
-    return bool(timed) or pairs < 0.9 * usable.sum() or pairs < 0.9 * count * len(entries.names)
+    if timed or pairs < 0.9 * len(values):
+        return True
+    # An item that starts late or ends early has no gaps between its own first and last rows.
+    firsts, lasts = np.full(len(entries.names), count), np.full(len(entries.names), -1)
+    np.minimum.at(firsts, entries.items[usable], periods)
+    np.maximum.at(lasts, entries.items[usable], periods)
+    return bool(pairs < 0.9 * np.maximum(lasts - firsts + 1, 0).sum())
 
 
 def _sales_note(layout: Layout) -> str:

@@ -16,12 +16,12 @@ Cell = str | float
 
 # A single call into C holds the interpreter lock, so each gets only so much work.
 _BATCH_CELLS = 20_000
-_CODEBOOK_SIZE = 150_000
+_CODEBOOK_SIZE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Row r, column c holds `cells[codes[r, c]]`. Code 0 is blank; one value may have many codes."""
+    """Row r, column c holds `cells[codes[r, c]]`. Code 0 is blank; a value may have many codes."""
 
     codes: NDArray[np.int32]
     cells: NDArray[np.object_]
@@ -36,7 +36,9 @@ def text_of(cell: Cell) -> str:
     return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
 
 
-def encode(rows: Iterable[Sequence[Any]], tidy: Callable[[Any], Cell], where: str) -> Grid:
+def encode(
+    rows: Iterable[Sequence[Any]], tidy: Callable[[list[Any]], list[Cell]], where: str
+) -> Grid:
     blocks: list[NDArray[np.int32]] = []
     shelves = [np.array([""], dtype=object)]
     batches = _batches(rows, where)
@@ -50,7 +52,7 @@ def encode(rows: Iterable[Sequence[Any]], tidy: Callable[[Any], Cell], where: st
                 break
         if not fresh:
             return Grid(_stacked(blocks), _joined(shelves))
-        shelf = np.fromiter((tidy(value) for value in codebook), object, len(codebook))
+        shelf = np.fromiter(tidy(list(codebook)), object, len(codebook))
         first = sum(map(len, shelves))
         codes = np.where(shelf == "", 0, np.arange(first, first + len(shelf))).astype(np.int32)
         blocks.extend(codes[block] for block in fresh)

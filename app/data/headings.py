@@ -1,8 +1,9 @@
 """Finds the table within a grid: its row of headings, and the rows that are not data."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -105,6 +106,8 @@ def _numbers_are_names(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
 
 
 def is_units_row(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
+    if set(cells) == {"-"} and len(cells) > 1:
+        return True
     under_values = [
         text_of(cell)
         for cell, kind in zip(cells, kinds, strict=True)
@@ -128,23 +131,46 @@ def summary_rows(grid: Grid, rows: Rows, columns: Sequence[int], kinds: Sequence
         holds_keys = kind in ("date", "time") or (kind == "number" and position == 0)
         totals = [
             code
-            for code, text in _worded_cells(grid, codes)
-            if _SUMMARY_WORD.search(text)
-            and (holds_keys or is_total(text) or (position == 0 and _is_summary(text)))
+            for code, text in _summary_cells(grid, codes)
+            if holds_keys or is_total(text) or (position == 0 and _is_summary(text))
         ]
         if totals:
             found |= np.isin(codes, totals)
     return rows[found]
 
 
+def ends_with_sums(grid: Grid, rows: Rows, columns: Sequence[int]) -> bool:
+    """Whether the last row adds up the others, under no label or one such as "Total sales"."""
+    last = {c: cell for c in columns if (cell := grid.cells[grid.codes[rows[-1], c]]) != ""}
+    numbers = [column for column, cell in last.items() if kind_of(cell) == "number"]
+    labelled = any(_SUMMARY_WORD.search(str(cell)) for cell in last.values())
+    if not numbers or len(rows) > 100_000 or not (labelled or len(numbers) == len(last)):
+        return False
+    cells = (grid.cells[grid.codes[rows, column]] for column in numbers[:9])
+    if labelled:
+        return any(_last_is_sum(column, 2) for column in cells)
+    return all(_last_is_sum(column, 5) for column in cells)
+
+
+def _last_is_sum(cells: Iterable[Cell], fewest: int) -> bool:
+    """`fewest` terms that are not zero make it no coincidence."""
+    for mark in ("point", "comma"):
+        *terms, last = (number(cell, mark) or 0 for cell in cells)
+        if sum(map(bool, terms)) >= fewest and math.isclose(sum(terms), last):
+            return True
+    return False
+
+
 def _is_summary(text: str) -> bool:
     return words.fold(text).strip(":. ") in words.SUMMARY
 
 
-def _worded_cells(grid: Grid, codes: NDArray[np.int32]) -> Iterator[tuple[int, str]]:
+def _summary_cells(grid: Grid, codes: NDArray[np.int32]) -> Iterator[tuple[int, str]]:
     used = np.flatnonzero(np.bincount(codes))
-    for start in range(0, len(used), 50_000):
-        part = used[start : start + 50_000]
-        for code, cell in zip(part.tolist(), grid.cells[part], strict=True):
-            if isinstance(cell, str) and (cell[:2].isalpha() or cell[-3:].isalpha()):
-                yield code, cell
+    for start in range(0, len(used), 20_000):
+        part = used[start : start + 20_000]
+        texts = list(map(str, grid.cells[part]))
+        together = " ".join(texts).casefold()
+        if any(word in together for word in words.SUMMARY):
+            pairs = zip(part.tolist(), texts, strict=True)
+            yield from (pair for pair in pairs if _SUMMARY_WORD.search(pair[1]))

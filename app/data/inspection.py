@@ -94,8 +94,8 @@ def _demand_totals(
     notes = (
         f"{counted(len(demand.names), 'item')}, {counted(len(sums), length)}, "
         f"{counted(sums.total(), 'unit')}.",
-        *demand.table.notes,
         *_a_few([f"Not in the total: {error}" for error in errors], "such item"),
+        *demand.table.notes,
         *_a_few(adjusted, "such note"),
     )
     return "All items", length, {p: sums[p] for p in demand.calendar.labels if p in sums}, notes

@@ -165,7 +165,7 @@ def _likely(readings: dict[str, Integers], texts: list[str]) -> dict[str, Intege
 
 
 def _years(days: Integers) -> float:
-    return float(np.ptp(days[days > 0])) / 365 if (days > 0).any() else 0.0
+    return int(days.max() - days[days > 0].min()) / 365 if (days > 0).any() else 0.0
 
 
 def _is_stretched(days: Integers, shortest_years: float) -> bool:

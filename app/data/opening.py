@@ -68,6 +68,8 @@ class Document:
         grid = text_files.read_grid(self._data, encoding.name, separator, self.where, most)
         table = Table(grid, source, self.where)
         table.settled["separator"] = separator
+        if separator == "comma":
+            text_files.check_split_numbers(table)
         if encoding.guessed:
             table.settled["encoding"] = encoding.name
             table.rival_encodings = encoding.rivals

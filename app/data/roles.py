@@ -99,6 +99,7 @@ def period_columns(table: Table) -> list[str]:
         name
         for name in table.of_kind("number", "text")
         if words.words_of(name) <= plain and name != table.choice("column")
+        if not re.search(r"\d", name)
     ]
     return best_named(names, words.DATE, words.WEEK, words.MONTH, words.PERIOD)
 

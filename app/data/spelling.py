@@ -148,6 +148,7 @@ def _cut(digits: str, order: str) -> list[str]:
     return [digits[:2], digits[2:4], digits[4:]]
 
 
+@lru_cache(maxsize=1 << 17)
 def clock(text: str) -> float | None:
     """Seconds after midnight, as written: a time zone is ignored, and a range gives its start."""
     if text[2:3] == ":" and text[-1] not in "Mm":

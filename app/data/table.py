@@ -123,7 +123,7 @@ class Table:
     def block(self, names: Sequence[str]) -> Column:
         """Several columns as one, row after row."""
         codes = self.grid.codes[
-            np.ix_(self.rows, [self._positions[name] for name in names])
+            self.rows[:, None], [self._positions[name] for name in names]
         ].ravel()
         used = np.zeros(len(self.grid.cells), bool)
         used[codes] = True
@@ -179,7 +179,7 @@ class Table:
     def _name_columns(self) -> dict[str, int]:
         row = self._heading_row
         used = self.grid.codes[0 if row is None else row :].any(axis=0)
-        cells = [""] * len(used) if row is None else self.grid.row(row)
+        cells = [""] * self.grid.codes.shape[1] if row is None else self.grid.row(row)
         positions: dict[str, int] = {}
         seen: Counter[str] = Counter()
         for position in np.flatnonzero(used).tolist():
@@ -198,6 +198,8 @@ class Table:
         return dict(zip(self.names, kinds, strict=True))
 
     def _drop_other_rows(self) -> None:
+        if len(self.rows) and (empty := int(np.ptp(self.rows)) + 1 - len(self.rows)):
+            self.note(f"Skipped {words.counted(empty, 'empty row')}.")
         positions, kinds = list(self._positions.values()), list(self.kinds.values())
         if self._heading_row is not None and len(self.rows):
             if headings.is_units_row(self.texts(self.rows[0]), kinds):
@@ -205,6 +207,8 @@ class Table:
             self._drop(self._repeats_of(self._heading_row), "of repeated headings")
         if len(self.rows):
             self._drop(headings.summary_rows(self.grid, self.rows, positions, kinds), "of totals")
+        if len(self.rows) and headings.ends_with_sums(self.grid, self.rows, positions):
+            self._drop(self.rows[-1:], "that is the sum of those above")
         remarks = 0
         while remarks < min(len(self.rows), 20) and self._is_remark(self.rows[-1 - remarks]):
             remarks += 1

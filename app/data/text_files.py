@@ -5,10 +5,13 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
+
+import numpy as np
 
 from app.data import limits
-from app.data.grid import Grid, encode
+from app.data.grid import Cell, Grid, encode
+from app.data.table import Table
 from oracles.errors import AmbiguousInputError, InputError
 
 # In order of preference: a comma is the likeliest to be part of a cell.
@@ -22,7 +25,6 @@ _SEPARATORS = {
 }
 _CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\ufeff]")
 _COMMA_NUMBER = re.compile(r"-?\d[\d.]*(,\d+|(,\d{3})+(\.\d+)?)")
-_CHUNK = 1 << 22
 
 
 def tidy_text(text: str) -> str:
@@ -31,6 +33,12 @@ def tidy_text(text: str) -> str:
     if text.startswith('="') and text.endswith('"'):  # How exports protect leading zeros.
         text = text[2:-1]
     return text.strip()
+
+
+def _tidy_all(texts: list[str]) -> list[Cell]:
+    together = "".join(texts)
+    plain = together.isascii() and together.isprintable() and '="' not in together
+    return list(map(str.strip if plain else tidy_text, texts))
 
 
 def first_lines(data: bytes, encoding: str, where: str) -> list[str]:
@@ -86,26 +94,24 @@ def _lined_up_by_spaces(lines: list[str]) -> bool:
 
 def read_grid(data: bytes, encoding: str, separator: str, where: str, most: int | None) -> Grid:
     """`most` rows of the text, or all of them."""
-    if most is None:
-        starts = range(0, len(data), _CHUNK)
-        end = b"\n" if b"\n" in data[:_CHUNK] else b"\r"
-        lines = sum(data.count(end, start, start + _CHUNK) for start in starts)
+    _check_lines(data, where, count_them=most is None)
+    return encode(islice(_rows(data, encoding, separator, where), most), _tidy_all, where)
+
+
+def _check_lines(data: bytes, where: str, count_them: bool) -> None:
+    """Refuses a file with too many lines, or an endless one, before any of it is parsed."""
+    size, lines = limits.LINE_BYTES, 0
+    for start in range(0, len(data) if count_them else size, size):
+        ends = data.count(b"\n", start, start + size) or data.count(b"\r", start, start + size)
+        if not ends:
+            limits.check(where, len(data) - start, size, "bytes on one line")
+        lines += ends
         limits.check(where, lines, limits.ROWS, "rows")
-    return encode(islice(_rows(data, encoding, separator, where), most), tidy_text, where)
-
-
-def _lines(text: io.TextIOWrapper, where: str) -> Iterator[str]:
-    while line := text.readline(limits.LINE_LETTERS + 1):
-        if len(line) > limits.LINE_LETTERS:
-            limits.check(where, len(line), limits.LINE_LETTERS, "characters on one line")
-        yield line
 
 
 def _rows(data: bytes, encoding: str, separator: str, where: str) -> Iterator[list[str]]:
     text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace", newline="")
-    reader = csv.reader(
-        _lines(text, where), delimiter=_SEPARATORS[separator], skipinitialspace=True
-    )
+    reader = csv.reader(text, delimiter=_SEPARATORS[separator], skipinitialspace=True)
     line = 0
     try:
         for row in reader:
@@ -117,6 +123,22 @@ def _rows(data: bytes, encoding: str, separator: str, where: str) -> Iterator[li
         raise InputError(
             f"{where}, row {line + 1}: a cell never ends. Look for a stray quotation mark."
         ) from None
+
+
+def check_split_numbers(table: Table) -> None:
+    """1,200 without quotation marks is two cells, and would be read as 1."""
+    row = table.choice("header_row") - 1
+    last = int(np.flatnonzero(table.grid.codes[row])[-1])
+    if row < 0 or last + 1 == table.grid.codes.shape[1]:
+        return
+    for long_row in table.rows[table.grid.codes[table.rows, last + 1] != 0][:100]:
+        cells = table.grid.row(long_row)[: last + 2]
+        for before, after in pairwise(map(str, cells)):
+            if before.isdecimal() and re.fullmatch(r"\d{1,3}(\.\d+)?", after):
+                raise InputError(
+                    f"{table.where}, row {long_row + 1} has more cells than there are headings. "
+                    f"If {before},{after} is one number, put it in quotation marks."
+                )
 
 
 def _check_quotes(row: list[str], mark: str, place: str) -> None:

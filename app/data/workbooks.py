@@ -49,12 +49,12 @@ class Workbook:
         with self._damage_explained():
             sheet = self._book.get_sheet_by_name(name)
             if sheet.start is None:
-                return encode([], _tidy, self._where)
+                return encode([], _tidy_all, self._where)
             rows = islice(sheet.iter_rows(), most and most + sheet.start[0])
             # Rows come from the top of the sheet, but columns only from the first one in use.
             margin = sheet.start[1]
             padded = (list(chain(repeat("", margin), row)) for row in rows) if margin else rows
-            return encode(padded, _tidy, self._where)
+            return encode(padded, _tidy_all, self._where)
 
     @contextmanager
     def _damage_explained(self) -> Iterator[None]:
@@ -72,6 +72,10 @@ class Workbook:
                 f"{self._where} is damaged, or is not a workbook ({error}). "
                 "Open it in a spreadsheet program and save it again."
             ) from None
+
+
+def _tidy_all(values: list[object]) -> list[Cell]:
+    return [_tidy(value) for value in values]
 
 
 def _tidy(value: object) -> Cell:
