@@ -42,3 +42,12 @@ class Block:
         z = (z ^ (z >> np.uint64(30))) * MIX_1
         z = (z ^ (z >> np.uint64(27))) * MIX_2
         return np.asarray(z ^ (z >> np.uint64(31)), dtype=np.uint64)
+
+    def spread_uniforms(self) -> NDArray[np.float64]:
+        """One uniform number a replication, in steps of the golden ratio from a random start.
+
+        Any run of replications covers (0, 1) more evenly than independent draws would.
+        """
+        index = np.arange(self.start, self.start + self.count, dtype=np.uint64)
+        turns = np.uint64(self.key) + index * GOLDEN
+        return ((turns >> np.uint64(12)).astype(np.float64) + 0.5) * 2.0**-52

@@ -43,6 +43,8 @@ class Chart:
     series: Sequence[Series]
     x_ticks: Sequence[tuple[float, str]] = ()
     percent: bool = False
+    y_range: tuple[float, float] | None = None
+    """What to show at first, where a few wild values would flatten the rest."""
 
 
 @dataclass(frozen=True)

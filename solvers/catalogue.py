@@ -1,8 +1,16 @@
 """Every solver, by the name that a study file uses."""
 
+from solvers.adaline import AdalineSettings
+from solvers.allocation import (
+    EqualAllocationSettings,
+    OcbaCoSettings,
+    OptimalAllocationSettings,
+    ScoreSettings,
+)
 from solvers.cgr_plus import CgrSplinePlusSettings
 from solvers.cgr_spline import CgrSplineSettings
 from solvers.r_spline import RSplineSettings
+from solvers.random_search import RandomSearchSettings
 from solvers.solver import SolverSettings
 
 SOLVERS: dict[str, type[SolverSettings]] = {
@@ -11,6 +19,12 @@ SOLVERS: dict[str, type[SolverSettings]] = {
         CgrSplinePlusSettings,
         CgrSplineSettings,
         RSplineSettings,
+        AdalineSettings,
+        RandomSearchSettings,
+        OptimalAllocationSettings,
+        ScoreSettings,
+        OcbaCoSettings,
+        EqualAllocationSettings,
     )
 }
 

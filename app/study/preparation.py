@@ -35,9 +35,8 @@ def load_kernels(problem: Problem) -> None:
 
     plan = (0,) * problem.domain.dimension
     if problem.in_process:
-        plan = next(iter(problem.starting_plans()), None) or problem.domain.random_plan(
-            np.random.default_rng(0)
-        )
+        starts = problem.starting_plans()
+        plan = starts[0] if starts else problem.domain.random_plan(np.random.default_rng(0))
         problem.simulate(np.array([plan], dtype=np.int64), Block(0, 0, 1))
     Summariser(problem).estimate(plan, np.ones((problem.output_count, 1)), 1)
 

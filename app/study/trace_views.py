@@ -13,6 +13,7 @@ from solvers.progress import Progress
 SPENT = "Replications"
 
 _Z = 1.96
+_UNSETTLED = 0.08
 _MOST_VARIABLE_CURVES = 6
 _MOST_LIMIT_CHARTS = 4
 
@@ -40,7 +41,7 @@ def objective_chart(trace: Trace) -> Chart:
         series.append(Series("Each restart", [x for x, _ in found], values, "points", "other"))
     if exact:
         series.append(_level(trace, "Exact optimum", exact.objective, "baseline"))
-    return Chart(objective.name, SPENT, objective.unit, series)
+    return Chart(objective.name, SPENT, objective.unit, series, y_range=_settled_range(series))
 
 
 def restart_log(trace: Trace) -> Table | None:
@@ -92,6 +93,17 @@ def _banded(
     return Series(name, x, y, low=low, high=high)
 
 
+def _settled_range(series: Sequence[Series]) -> tuple[float, float] | None:
+    """Leaves out the first wild guesses, and the worse half of the restarts' solutions."""
+    curve, start = series[0], _UNSETTLED * series[0].x[-1]
+    ends = zip(curve.x, curve.low or curve.y, curve.high or curve.y, strict=True)
+    values = [y for x, low, high in ends if x >= start for y in (low, high)]
+    for other in series[1:]:
+        nearest = sorted(other.y, key=lambda y: abs(y - curve.y[-1]))
+        values += nearest[: len(nearest) // 2 + 1]
+    return (min(values), max(values)) if min(values) < max(values) else None
+
+
 def _level(trace: Trace, name: str, value: float, role: Role) -> Series:
     return Series(name, [0, trace.points[-1].spent], [value, value], "dashed", role)
 
@@ -116,7 +128,7 @@ def _family_chart(trace: Trace, name: str, members: list[int]) -> Chart:
     label = "Best so far" if len(members) == 1 else f"Worst of {len(members)}"
     goal = _level(trace, f"Target: {wording.target(first)}", first.bound, "target")
     series = [_banded(trace.points, label, worst), goal]
-    return Chart(name, SPENT, first.unit, series, percent=first.share)
+    return Chart(name, SPENT, first.unit, series, (), first.share, _settled_range(series))
 
 
 def _all_limits_chart(trace: Trace) -> Chart:
@@ -140,7 +152,7 @@ def _chance_chart(trace: Trace) -> Chart | None:
     if chances[-1].alpha is not None:
         bars = _stairs(points, [c.alpha or 0.0 for c in chances])
         series.append(Series("Bar αᵣ", *bars, "dashed", "target"))
-    return Chart("Estimated chance of being feasible", SPENT, "", series, percent=True)
+    return Chart("Estimated chance of being feasible", SPENT, "", series, (), True, (0, 1))
 
 
 def _variables_chart(trace: Trace) -> Chart:

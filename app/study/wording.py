@@ -175,6 +175,8 @@ def _baseline_sentence(result: Result, name: str, other: Assessment) -> str:
         "too-close": "is too close to call",
         "fails": f"misses {missed} of {count} targets" if count > 1 else "misses the target",
     }[other.verdict]
+    if missed and (close := sum(check.verdict == "too-close" for check in other.constraints)):
+        fate += f", with {close} more too close to call"
     value = " ".join(filter(None, (middle(other.objective), objective.unit)))
     return f"For comparison, the plan from {name} comes to {value} and {fate}."
 

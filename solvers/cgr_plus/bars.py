@@ -37,7 +37,9 @@ class Bar(ABC):
         """The largest ĥ that passes, on each limit."""
 
     def shortfall(self, estimate: Estimate) -> Floats:
-        return np.array(estimate.excess) - self.leeway(np.array(estimate.excess_sd), estimate.count)
+        return np.subtract(
+            estimate.excess, self.leeway(np.array(estimate.excess_sd), estimate.count), dtype=float
+        )
 
     def rank(self, estimate: Estimate) -> Rank:
         if not self.limits:

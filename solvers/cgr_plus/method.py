@@ -18,6 +18,8 @@ from solvers.sampler import Sampler
 from solvers.solver import Solver
 
 _RESTART_SHARE = 0.2
+_WORK_PER_REPLICATION = 4
+_MOST_RESTARTS = 100
 _CHANCES_OF_CONFIRMATION = (0.7, 0.995)
 _SIZE_GROWTH = 3
 _PLANS_PER_FINAL = 3
@@ -38,6 +40,7 @@ class CgrSplinePlus(Solver):
         self._baselines = len(self._problem.baselines())
         self._check_budget = 0
         self._races: list[Race] = []
+        self._understudy: Race | None = None
         self._restart = 0
         self._stage = "First guesses"
 
@@ -45,6 +48,7 @@ class CgrSplinePlus(Solver):
         for_restarts = _RESTART_SHARE * (self._sampler.remaining + self._sampler.reserve)
         until = self._sampler.spent + for_restarts
         self._check_budget = self._sampler.reserve or self._sampler.remaining // 4
+        self._understudy = None
         if not self._races:
             yield from self._open(for_restarts)
         with self._sampler.allowance(until - self._sampler.spent):
@@ -68,7 +72,7 @@ class CgrSplinePlus(Solver):
 
     def _restarts(self, allowance: float) -> Iterator[Progress]:
         """Pooled observations are free, so restarts end by the work that they do, paid or not."""
-        work_left = 1.5 * allowance
+        work_left = _WORK_PER_REPLICATION * allowance
         largest = max(self._least, int(allowance) // 300)
         while work_left > 0:
             self._restart += 1
@@ -81,7 +85,9 @@ class CgrSplinePlus(Solver):
                 if estimate and (solution is None or estimate.plan != solution.plan):
                     yield self._progress(estimate)
                 solution = estimate
-            work_left -= max(budget - iterations.calls_left, allowance / 200)
+            work_left -= max(
+                budget - iterations.calls_left, _WORK_PER_REPLICATION * allowance / _MOST_RESTARTS
+            )
             solution = self._admit(solution, iterations, largest)
             yield self._progress(solution, Restart(self._restart, start, solution))
 
@@ -122,24 +128,36 @@ class CgrSplinePlus(Solver):
             self._resize(size)
             share = 0.15 if self._problem.limits else 0.4
             yield from self._round(min(share * sampler.remaining, 40 * size * dimension))
-            last_size = size + sampler.remaining // (_PLANS_PER_FINAL * len(self._races) + 1)
+            last_size = size + sampler.remaining // (_PLANS_PER_FINAL * len(self._races) + 2)
             size *= _SIZE_GROWTH
             final = 2 * size > last_size
         self._stage = f"Final on {last_size:,} replications"
         self._resize(last_size)
         yield from self._round(sampler.remaining)
+        self._find_understudy()
+        yield self._progress()
+
+    def _find_understudy(self) -> None:
+        """A leader that passes only thanks to the leeway may fail confirmation. Who is next?"""
+        hopeful, *safer = self._races
+        if safer and hopeful.leader.worst_score > 0 and hopeful.leader.plan != safer[0].leader.plan:
+            self._understudy = hopeful.without_leader(safer[0].leader)
+            with self._sampler.allowance(self._sampler.remaining):
+                for _ in self._understudy.run():
+                    pass
 
     def _round(self, allowance: float) -> Iterator[Progress]:
-        """Every race at the present size. The safest goes first, to give the others a start."""
-        until = self._sampler.spent + allowance
-        for place, race in enumerate(reversed(self._races)):
-            share = (until - self._sampler.spent) / (len(self._races) - place)
-            with self._sampler.allowance(max(share, 2 * race.size)):
+        """Every race at the present size: the model's own proposals first, then single moves."""
+        sampler, races = self._sampler, self._races
+        until = sampler.spent + allowance
+        for place, race in enumerate(races):
+            fair = sampler.remaining / (len(races) - place)
+            with sampler.allowance(max(min(fair, 4 * race.size), allowance / len(races))):
                 yield from self._watch(race.adjust())
-            with self._sampler.allowance(
-                (until - self._sampler.spent) / (len(self._races) - place)
-            ):
-                yield from self._watch(race.run())
+        for place, race in enumerate(reversed(races)):
+            if not (race.guided and race.passing):
+                with sampler.allowance((until - sampler.spent) / (len(races) - place)):
+                    yield from self._watch(race.run())
             self._share_results()
             yield self._progress()
 
@@ -176,6 +194,7 @@ class CgrSplinePlus(Solver):
     ) -> Progress:
         best = self._races[0].leader
         bar = self._settings.reporting_bar(max(self._restart, 1))
+        ladder = filter(None, (self._races[0], self._understudy, *self._races[1:]))
         return Progress(
             self._sampler.spent,
             self._stage,
@@ -183,5 +202,5 @@ class CgrSplinePlus(Solver):
             current or best,
             relaxation.chances(best, self._deltas, bar) if self._deltas else None,
             restart,
-            finalists=tuple(dict.fromkeys(race.leader.plan for race in self._races)),
+            finalists=tuple(dict.fromkeys(race.leader.plan for race in ladder)),
         )

@@ -19,6 +19,7 @@ from solvers.estimate import Estimate
 _OUT = 0.005
 """A contender drops out when its chance of overtaking the leader falls below this."""
 _MOST_ADJUSTMENTS = 4
+_MANY_VARIABLES = 12
 _FIELD = 32
 _FRUITLESS_ROUNDS = 2
 _DOUBTFUL_SCORE = 3.5
@@ -31,6 +32,8 @@ class Race:
         self.bar = bar
         self.leader = leader
         self._pool, self._moves, self._least = pool, moves, least
+        self.guided = False
+        """The model adjusts many variables at once. Single moves would only chase the noise."""
         self._trail: list[Plan] = []
         self._settled: set[Plan] = set()
         self._out: set[Plan] = set()
@@ -44,6 +47,12 @@ class Race:
     @property
     def passing(self) -> bool:
         return not self.bar.rank(self.leader).violation
+
+    def without_leader(self, substitute: Estimate) -> "Race":
+        """The race for second place."""
+        race = Race(self._pool, self.bar, self._moves, substitute, self._least)
+        race._settled.add(self.leader.plan)
+        return race
 
     def consider(self, estimates: Iterable[Estimate]) -> bool:
         """Let the best of these, each on `size` replications, take the lead if it is better."""
@@ -62,6 +71,7 @@ class Race:
         problem, latest, tried = self._pool.problem, self.leader, {self.leader.plan}
         for _ in range(_MOST_ADJUSTMENTS if problem.limits else 0):
             plan = problem.adjust(latest.plan, self.bar.shortfall(latest).tolist())
+            self.guided = plan is not None and len(plan) > _MANY_VARIABLES
             if plan is None or plan in tried or not self._may_win(plan):
                 return
             tried.add(plan)

@@ -83,7 +83,7 @@ class Staffing(Problem):
 
     def simulate(self, plans: Plans, block: Block) -> Floats:
         seeds = block.seeds()
-        days, factors = self._traffic.pick_days(seeds)
+        days, factors = self._traffic.pick_days(block)
         return simulate_days(
             np.ascontiguousarray(np.clip(self._roster.on_duty(plans), 0, MOST_AGENTS)),
             self._timetable,

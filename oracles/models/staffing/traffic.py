@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from oracles.errors import InputError
@@ -14,6 +13,7 @@ from oracles.models.staffing.clock import MINUTES_A_DAY, Day, minute_of, minutes
 from oracles.models.staffing.kernel import Integers, Slots
 from oracles.problem import Floats
 from oracles.problem_settings import Inputs
+from oracles.streams import Block
 
 MINUTE = 60_000
 """In the kernel's unit of time."""
@@ -76,10 +76,14 @@ class Traffic:
         slots = Slots(starts[kept].astype(np.int64) * MINUTE, int(length) * MINUTE, calls, forecast)
         return cls(day, slots, settings.day_variation if forecast else 0.0)
 
-    def pick_days(self, seeds: NDArray[np.uint64]) -> tuple[Integers, Floats]:
-        """For each replication, its day of the history and the factor on its volume."""
-        uniform = ((seeds >> np.uint64(12)).astype(np.float64) + 0.5) * 2.0**-52
-        return (uniform * len(self.slots.calls)).astype(np.int64), self._factors(uniform)
+    def pick_days(self, block: Block) -> tuple[Integers, Floats]:
+        """For each replication, its day of the history and the factor on its volume.
+
+        Which day it is causes most of the noise, so quiet and busy days take turns evenly.
+        """
+        uniform = block.spread_uniforms()
+        by_volume = np.argsort(self.slots.calls.sum(axis=1), kind="stable")
+        return by_volume[(uniform * len(by_volume)).astype(np.int64)], self._factors(uniform)
 
     def _factors(self, quantiles: Floats) -> Floats:
         if self.variation < 1e-6:
