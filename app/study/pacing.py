@@ -3,9 +3,12 @@
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from solvers.control import BudgetSpentError
-from solvers.sampler import Sampler
+
+if TYPE_CHECKING:
+    from solvers.sampler import Sampler
 
 _PATH = ("pace",)
 _TRIAL_SHARE = 0.03
@@ -19,7 +22,7 @@ class Pace:
     per_second: float
 
 
-def measure_pace(sampler: Sampler, seconds: float, width: int) -> Pace:
+def measure_pace(sampler: "Sampler", seconds: float, width: int) -> Pace:
     problem = sampler.problem
     plan = problem.fixed_start() or problem.domain.random_plan(sampler.rng("pace"))
     count, step, rate, took = 0, width, float(sampler.budget), 0.0

@@ -129,11 +129,14 @@ class Run:
             ending = "stopped"
         self.result = self._result(problem, outcome, ending or "budget", error)
 
-    def _ready_sampler(self, problem: Problem, executor: Executor | None) -> "Sampler":
+    def _new_sampler(self, problem: Problem) -> "Sampler":
         from solvers.sampler import Sampler
 
+        return Sampler(problem, self.study.run.seed, 0, journal=self._journal)
+
+    def _ready_sampler(self, problem: Problem, executor: Executor | None) -> "Sampler":
         if self._sampler is None:
-            self._sampler = Sampler(problem, self.study.run.seed, 0, journal=self._journal)
+            self._sampler = self._new_sampler(problem)
         self._sampler.budget, self._sampler.control = self.budget, self.control
         self._sampler.use(executor)
         return self._sampler
@@ -148,8 +151,9 @@ class Run:
             sampler.reserve = reserve(sampler.problem, sampler.budget - sampler.spent, share)
             if self._solver is None:
                 self._solver = self.study.solver.create(sampler, self.study.run.confidence)
-            for self._last in self._solver.search():
-                yield self._last
+            for record in self._solver.search():
+                self._last = record
+                yield record
             self.control.checkpoint()
         except StoppedError:
             return "time"
@@ -160,11 +164,14 @@ class Run:
 
         if (seconds := self.study.run.max_seconds) is None:
             return
-        self.control.stop_after(_SEARCH_SHARE_OF_TIME * seconds)
+        self._start_clock(seconds)
         self.pace = self.pace or measure_pace(sampler, seconds, width)
         sampler.spent = max(sampler.spent, self.pace.spent)
         affordable = sampler.spent + int(self.pace.per_second * seconds)
         self.budget = sampler.budget = min(self.budget, affordable)
+
+    def _start_clock(self, seconds: float) -> None:
+        self.control.stop_after(_SEARCH_SHARE_OF_TIME * seconds)
 
     def _confirm(self, sampler: "Sampler", began: float) -> "Confirmation":
         from app.study.confirmation import Confirmation, confirm
