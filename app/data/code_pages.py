@@ -36,6 +36,19 @@ _CHUNK = 1 << 20
 _WESTERN = re.compile(r"[\x00-\x7fÀ-ÿœŒ€£°µ§«»–—‘’“”„…®©™\xa0]*")
 
 
+STRAY_BYTES = "simlattice-stray-bytes"
+"""The error handler for a UTF-8 file into which an older program wrote a letter or two."""
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _as_western)
+
+
 @dataclass(frozen=True)
 class Encoding:
     name: str

@@ -11,7 +11,7 @@ from app.data import roles, words
 from app.data.grid import text_of
 from app.data.headings import is_total
 from app.data.moments import are_dates
-from app.data.numerals import Floats, try_numbers
+from app.data.numerals import Floats, read_numbers, try_numbers
 from app.data.periods import Mask, Periods, numbered, read_periods, row_periods
 from app.data.spelling import kind_of, split_stamp
 from app.data.table import Column, Table, name_key
@@ -68,11 +68,7 @@ def find_layout(table: Table, attributes: Sequence[str] = ()) -> Layout:
     item = None
     if stated != "column":
         item = roles.settle(table, "item_column", lambda: _guess_item(table, date, free))
-    numbers = [n for n in roles.measures(table, [date, item]) if n in free]
-    numbers = [n for n in numbers if not words.says(n, words.ATTRIBUTE)] or (
-        [] if item else numbers
-    )
-    likely = roles.best_named(numbers, words.QUANTITY, _PIECES, words.AMOUNT) or numbers
+    likely = _likely_quantities(table, date, item, free)
     if not stated and quantity is None:
         if not item and _has_item_columns(table, likely, free):
             return _items_in_columns(table, date, free)
@@ -81,10 +77,26 @@ def find_layout(table: Table, attributes: Sequence[str] = ()) -> Layout:
     column = roles.settle(
         table, "column", lambda: roles.only(table, likely, "column", "the demand")
     )
+    if column and table.kinds[column] == "text":
+        read_numbers(table, table.column(column))  # Raises, unless only a sample looked like text.
     if column is None:
         _check_rows_are_sales(table, date, item, free)
     name = stated or ("transactions" if column is None else "long" if item else "column")
     return Layout(name, date, item, (column,) if column else ())
+
+
+def _likely_quantities(
+    table: Table, date: str | None, item: str | None, free: list[str]
+) -> list[str]:
+    measures = [name for name in roles.measures(table, [date, item]) if name in free]
+    numbers = [name for name in measures if not words.says(name, words.ATTRIBUTE)]
+    if not numbers and not item:
+        numbers = measures
+    if not numbers and not item and date and _is_one_row_a_day(table, date):
+        # "Store A" or "Order" would be an identifier in a list of sales, but here it is demand.
+        numbers = [name for name in free if table.kinds[name] == "number"]
+        numbers = [name for name in numbers if not roles.is_row_number(table, name)]
+    return roles.best_named(numbers, words.QUANTITY, _PIECES, words.AMOUNT) or numbers
 
 
 def _check_rows_are_sales(
@@ -94,8 +106,7 @@ def _check_rows_are_sales(
     if date and (table.stated("column") == "" or table.stated("layout") == "transactions"):
         return
     for name in roles.best_named([n for n in free if n != item], words.QUANTITY):
-        column = table.column(name)
-        column.refuse(try_numbers(table, column)[1], "is not a number")
+        read_numbers(table, table.column(name))
         raise InputError(f'{table.where}: the column "{name}" has no values.')
     if date is None or (item is None and _is_one_row_a_day(table, date)):
         raise InputError(
@@ -156,7 +167,7 @@ def _has_item_columns(table: Table, likely: list[str], free: list[str]) -> bool:
 
 def _items_in_columns(table: Table, date: str | None, free: list[str]) -> Layout:
     wanted = table.lookup(table.stated("item") or "")
-    numbers = {*roles.measures(table, [date]), wanted}
+    numbers = {*(roles.measures(table, [date]) or table.of_kind("number")), wanted}
     names = [
         name
         for name in free

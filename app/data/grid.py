@@ -14,9 +14,10 @@ from app.data import limits
 Cell = str | float
 """Text, or a number that a workbook stores as a number."""
 
-# A single call into C holds the interpreter lock, so each gets only so much work.
-_BATCH_CELLS = 20_000
-_CODEBOOK_SIZE = 100_000
+# A single call into C holds the interpreter lock, so each gets only so much work. Small
+# codebooks also stay in the processor's cache, which about halves the time.
+_BATCH_CELLS = 2_000
+_CODEBOOK_SIZE = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,24 @@ class Grid:
 
     def row(self, number: int) -> list[Cell]:
         return list(self.cells[self.codes[number]])
+
+    def distinct(self, codes: NDArray[np.int32]) -> tuple[list[Cell], NDArray[np.intp]]:
+        """The values behind `codes`, and which one each has. Past 100,000, values may repeat."""
+        present = np.zeros(len(self.cells), bool)
+        present[codes] = True
+        used = np.flatnonzero(present)
+        numbers = np.zeros(len(self.cells), np.intp)
+        known: defaultdict[Cell, int] = defaultdict(count().__next__)
+        rest: list[Cell] = []
+        for start in range(0, len(used), _CODEBOOK_SIZE):
+            part = used[start : start + _CODEBOOK_SIZE]
+            if len(known) < 100_000:
+                numbers[part] = list(map(known.__getitem__, self.cells[part]))
+            else:
+                numbers[part] = len(known) + len(rest) + np.arange(len(part))
+                rest.extend(self.cells[part])
+        rest[:0] = known
+        return rest, numbers[codes]
 
 
 def text_of(cell: Cell) -> str:
@@ -41,7 +60,7 @@ def encode(
 ) -> Grid:
     blocks: list[NDArray[np.int32]] = []
     shelves = [np.array([""], dtype=object)]
-    batches = _batches(rows, where)
+    used, batches = 1, _batches(rows, where)
     while True:
         codebook: defaultdict[Any, int] = defaultdict(count().__next__)
         fresh = []
@@ -53,8 +72,8 @@ def encode(
         if not fresh:
             return Grid(_stacked(blocks), _joined(shelves))
         shelf = np.fromiter(tidy(list(codebook)), object, len(codebook))
-        first = sum(map(len, shelves))
-        codes = np.where(shelf == "", 0, np.arange(first, first + len(shelf))).astype(np.int32)
+        first, used = used, used + len(shelf)
+        codes = np.where(shelf == "", 0, np.arange(first, used)).astype(np.int32)
         blocks.extend(codes[block] for block in fresh)
         shelves.append(shelf)
 

@@ -19,6 +19,7 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|units?|pcs|kg|s|sec|min|%|#|-|[$€£]|text|[dmyhs]{1,4}([-/.:][dmyhs]{2,4})+", re.I
 )
 _SUMMARY_WORD = re.compile(rf"\b({'|'.join(sorted(words.SUMMARY))})\b", re.IGNORECASE)
+_NO_LETTERS = str.maketrans("", "", "0123456789-:./ ")
 _KEY_HEADINGS = words.ITEM | words.PERIOD | words.NAME
 _NOT_A_ROW = re.compile(r"```.*|sep=.?", re.IGNORECASE)
 
@@ -148,15 +149,19 @@ def ends_with_sums(grid: Grid, rows: Rows, columns: Sequence[int]) -> bool:
         return False
     cells = (grid.cells[grid.codes[rows, column]] for column in numbers[:9])
     if labelled:
-        return any(_last_is_sum(column, 2) for column in cells)
-    return all(_last_is_sum(column, 5) for column in cells)
+        return any(_last_is_sum(column, terms_needed=2, least=0) for column in cells)
+    return all(_last_is_sum(column, terms_needed=5, least=50) for column in cells)
 
 
-def _last_is_sum(cells: Iterable[Cell], fewest: int) -> bool:
-    """`fewest` terms that are not zero make it no coincidence."""
+def _last_is_sum(cells: Iterable[Cell], terms_needed: int, least: float) -> bool:
+    """A small sum of few terms may be a coincidence."""
     for mark in ("point", "comma"):
         *terms, last = (number(cell, mark) or 0 for cell in cells)
-        if sum(map(bool, terms)) >= fewest and math.isclose(sum(terms), last):
+        if (
+            sum(map(bool, terms)) >= terms_needed
+            and last >= least
+            and math.isclose(sum(terms), last)
+        ):
             return True
     return False
 
@@ -170,7 +175,7 @@ def _summary_cells(grid: Grid, codes: NDArray[np.int32]) -> Iterator[tuple[int, 
     for start in range(0, len(used), 20_000):
         part = used[start : start + 20_000]
         texts = list(map(str, grid.cells[part]))
-        together = " ".join(texts).casefold()
+        together = "".join(texts).translate(_NO_LETTERS).casefold()
         if any(word in together for word in words.SUMMARY):
             pairs = zip(part.tolist(), texts, strict=True)
             yield from (pair for pair in pairs if _SUMMARY_WORD.search(pair[1]))

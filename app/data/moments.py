@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import statistics
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import count
@@ -177,10 +178,11 @@ def _is_stretched(days: Integers, shortest_years: float) -> bool:
 
 def _fill(days: Integers) -> float:
     """The share of an unbroken run of days, weeks or months that these dates make up."""
-    gaps = np.diff(np.unique(days[days > 0]))
+    gaps: Integers = np.diff(np.unique(days[days > 0]))
     if not len(gaps):
         return 1.0
-    return min(1.0, len(gaps) * min(float(np.median(gaps)), 31) / float(gaps.sum()))
+    step: float = min(statistics.median(gaps.tolist()), 31)
+    return min(1.0, len(gaps) * step / int(gaps.sum()))
 
 
 def read_times(table: Table, column: Column) -> Floats:
@@ -215,6 +217,8 @@ def _bare_times(values: Floats, name: str) -> Floats:
     """Shares of a day, hours, 7.30, 730 or 73000: whichever all of the numbers fit."""
     known = values[~np.isnan(values)]
     wrong = np.where(np.isnan(values), np.nan, -1.0)
+    if np.abs(known).max() > 240_000:
+        return wrong
     if known.max() <= 1 and (known % 1).any():
         return np.round(values * DAY)
     if known.max() <= 24 and not (known * 4 % 1).any():

@@ -130,4 +130,13 @@ def measures(table: Table, taken: Sequence[str | None]) -> list[str]:
     ]
     named = words.QUANTITY | words.AMOUNT | words.CALLS
     kept = [name for name in plain if words.says(name, named) or not is_row_number(table, name)]
-    return kept or [name for name in plain if len(plain) == 1]
+    kept = [name for name in kept if not _numbers_the_sales(table, name)]
+    return kept or [name for name in plain if len(plain) == 1 and is_row_number(table, name)]
+
+
+def _numbers_the_sales(table: Table, name: str) -> bool:
+    """Whether a column only ever rises beside a column of names, as receipt numbers do."""
+    if not table.of_kind("text") or words.says(name, words.QUANTITY | words.AMOUNT | words.CALLS):
+        return False
+    values = [number(cell, "point") or 0 for cell in table.sample(name)]
+    return len(set(values)) >= 20 and values in (sorted(values), sorted(values, reverse=True))

@@ -51,8 +51,8 @@ class Column:
 
 
 def name_key(name: str) -> str:
-    """Names are the same whatever their letter case, and item 12.0 is item 12."""
-    key = words.fold(name)
+    """Names are the same whatever their letter case or final full stop, and item 12.0 is item 12."""
+    key = words.fold(name).removesuffix(".")
     return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
 
 
@@ -125,19 +125,14 @@ class Table:
         codes = self.grid.codes[
             self.rows[:, None], [self._positions[name] for name in names]
         ].ravel()
-        used = np.zeros(len(self.grid.cells), bool)
-        used[codes] = True
-        distinct = np.flatnonzero(used)
-        cells: list[Cell] = []
-        for start in range(0, len(distinct), 50_000):
-            cells.extend(self.grid.cells[distinct[start : start + 50_000]])
+        cells, index = self.grid.distinct(codes)
         rows, where = self.rows, self.where
 
         def place(position: int) -> str:
             row, column = divmod(position, len(names))
             return f'{where}, row {rows[row] + 1}, column "{names[column]}"'
 
-        return Column(names[0], cells, (np.cumsum(used) - 1)[codes], place)
+        return Column(names[0], cells, index, place)
 
     def heading_cells(self, names: Sequence[str], meaning: str) -> Column:
         """The headings themselves, for a table that has its dates or times across the top."""
@@ -217,6 +212,8 @@ class Table:
     def _repeats_of(self, row: int) -> headings.Rows:
         rows = self.rows
         for position in list(self._positions.values())[:4]:
+            if not len(rows):
+                break
             codes = self.grid.codes[rows, position]
             heading = self.grid.cells[self.grid.codes[row, position]]
             same = [

@@ -10,6 +10,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from app.data import limits
+from app.data.code_pages import STRAY_BYTES
 from app.data.grid import Cell, Grid, encode
 from app.data.table import Table
 from oracles.errors import AmbiguousInputError, InputError
@@ -110,7 +111,7 @@ def _check_lines(data: bytes, where: str, count_them: bool) -> None:
 
 
 def _rows(data: bytes, encoding: str, separator: str, where: str) -> Iterator[list[str]]:
-    text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace", newline="")
+    text = io.TextIOWrapper(io.BytesIO(data), encoding, errors=STRAY_BYTES, newline="")
     reader = csv.reader(text, delimiter=_SEPARATORS[separator], skipinitialspace=True)
     line = 0
     try:

@@ -106,7 +106,7 @@ def test_any_text(folder, data, demand_options, call_options):
 
 
 @pytest.mark.parametrize("kind", WORKBOOKS)
-def test_any_damage_to_a_workbook(folder, kind, rounds=30):
+def test_any_damage_to_a_workbook(folder, kind):
     whole = (folder / write_workbook(folder / f"whole.{kind}", {"Data": SALES})).read_bytes()
     part = {"xlsx": "xl/worksheets/sheet1.xml", "ods": "content.xml"}.get(kind)
     rng = np.random.default_rng(1)
@@ -116,7 +116,7 @@ def test_any_damage_to_a_workbook(folder, kind, rounds=30):
         changed[rng.integers(len(data), size=3)] = rng.choice(list(b"\x00\xff\x7f9Z<"), size=3)
         return changed.tobytes()[: rng.integers(len(data)) if rng.random() < 0.1 else None]
 
-    for turn in range(rounds):
+    for turn in range(30):
         (folder / "any").write_bytes(whole if part and turn % 2 else damaged(whole))
         if part and turn % 2:
             altered(folder / "any", part, damaged)

@@ -25,7 +25,8 @@ LAYOUTS = {
     "start and end": long("Day,From,To,Volume", "{d},{t},23:00,{n}"),
     "no headings": long("", "{d},{t},{n}"),
     "absent zero": long("Date,Time,Calls", "{d},{t},{n}").replace("2024-01-16,08:30,0\n", ""),
-    "days in rows": "Date,8:00 AM,8:30 AM,9:00 AM,Total\n16 Jan 2024,11,0,31,42\n15 Jan 2024,10,20,30,60",
+    "days in rows": "Date,8:00 AM,8:30 AM,9:00 AM,Total\n16 Jan 2024,11,0,31,42\n"
+    "15 Jan 2024,10,20,30,60",
     "ranges": "Day,08:00-08:30,08:30-09:00,09:00-09:30\nMon,10,20,30\nTue,11,0,31",
     "bare headings": "Date,0800,0830,0900\n2024-01-15,10,20,30\n2024-01-16,11,0,31",
     "days in columns": "Time,15/01/2024,16/01/2024\n8:00,10,11\n8:30,20,0\n9:00,30,31",
@@ -103,7 +104,8 @@ LOGS = {
     "1,2024-01-15 08:01:10,Sales,Ann,Answered,10,200\n2,2024-01-15 08:02:10,Sales,,Abandoned,30,0\n"
     "3,2024-01-16 08:11:10,Sales,Bo,Answered,0,100",
     "talk and wrap": "Date,Time,Abandoned,Queue time,Talk time,Wrap-up\n"
-    "1/15/2024,8:01 AM,N,0:10,3:00,0:20\n1/15/2024,8:02 AM,Y,0:30,,\n1/16/2024,8:11 AM,N,0:00,1m 40s,",
+    "1/15/2024,8:01 AM,N,0:10,3:00,0:20\n1/15/2024,8:02 AM,Y,0:30,,\n"
+    "1/16/2024,8:11 AM,N,0:00,1m 40s,",
     "flag": "Call Id,Agent,Date,Time,Answered (Y/N),Speed of answer in seconds,AvgTalkDuration\n"
     "a,Ann,2024-01-15,8:01:10,Y,10,0:03:20\nb,Bo,2024-01-15,8:02:10,N,30,\n"
     "c,Bo,2024-01-16,8:11:10,Y,0,0:01:40",

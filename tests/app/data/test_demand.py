@@ -24,7 +24,8 @@ BREAD_IS_5_0_7 = {
     "no corner": ",1,2,3\nBread,5,0,7\nTea,1,2,4",
     "named weeks": "Name,Week 1,Week 2,Week 3\nBread,5,0,7\nTea,1,2,4",
     "month names": "Artikel;Jan;Feb;Mär\nBread;5;0;7\nTea;1;2;4",
-    "items in columns": "Date,Tea,Bread,Total\n2024-01-01,1,5,6\n2024-01-02,2,0,2\n2024-01-03,3,7,10",
+    "items in columns": "Date,Tea,Bread,Total\n2024-01-01,1,5,6\n2024-01-02,2,0,2\n"
+    "2024-01-03,3,7,10",
     "undated columns": "Tea,Bread\n1,5\n9,0\n3,7",
     "undated long": "Item,Demand\nBread,5\nTea,1\nBread,0\nTea,1\nBread,7",
     "year and month": "Year,Month,Item,Sales\n2023,1,Bread,5\n2023,2,Bread,0\n2024,1,Bread,7",
@@ -53,10 +54,11 @@ def test_every_layout_gives_the_same_history_and_can_be_saved(tmp_path, layout):
         "5\t0\t7",
         "Units sold\n5\n\n0\nn/a\n7\nTotal",
         "Week,Sold\n1,5\n2,0\n3,7",
+        "Date,Order\n2024-01-01,5\n2024-01-02,0\n2024-01-03,7",
         "Day,Sold\nMon,5\nTue,0\nMon,7",
         ",x\n1,5\n2,0\n3,7",
         "Date,Price,Units\n2024-01-01,3.5,5\n2024-01-02,3,0\n2024-01-03,3,7\n,,12",
-        "Sales report\nStore,12\n\nDate,Sold\n2024-01-01,5\n2024-01-02,0\n2024-01-03,7\nSource: till",
+        "Report\nStore,12\n\nDate,Sold\n2024-01-01,5\n2024-01-02,0\n2024-01-03,7\nSource: till",
         "Date,Sold\n2024-01-01,5\nJanuary total,5\nDate,Sold\n2024-02-01,0\n2024-03-01,7",
         "Date Sold\n2024-01-01 5\n2024-01-02 0\n2024-01-03 7",
         "Date,Sold,Weather\n2024-01-01,5,sun\n2024-01-02,0,rain\n2024-01-03,7,sun",
@@ -72,6 +74,15 @@ def test_an_unlabelled_total_under_one_column_is_not_demand(tmp_path):
     history = demand_in(tmp_path, "Sold\n12\n15\n9\n20\n14\n70")
     assert history.quantities.tolist() == [12, 15, 9, 20, 14]
     assert noted(history, "sum of")
+
+
+def test_a_small_sum_may_be_chance(tmp_path):
+    assert demand_in(tmp_path, "Sold\n1\n0\n1\n1\n1\n1\n5").quantities.sum() == 10
+
+
+def test_receipt_numbers_are_not_quantities(tmp_path):
+    lines = [f"2024-01-0{1 + n // 20},{100 + n // 2},{('Tea', 'Bread')[n % 2]}" for n in range(60)]
+    assert demand_in(tmp_path, "\n".join(lines), item="Tea").quantities.tolist() == [10, 10, 10]
 
 
 def test_blank_fractional_negative_and_repeated(tmp_path):

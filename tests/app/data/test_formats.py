@@ -82,6 +82,12 @@ def test_encodings(tmp_path, encoding, name):
     assert demand_in(tmp_path, text.encode(encoding), item=name).quantities.tolist() == [3]
 
 
+def test_slips_in_spelling_do_not_split_an_item(tmp_path):
+    lines = ["Date;Item;Qty", *(f"2024-01-01;{name};1" for name in ("Café", "CAFÉ.", "Cafe\u0301"))]
+    data = "\n".join(lines).encode() + "\n2024-01-01;Café;1".encode("cp1252")
+    assert demand_in(tmp_path, data).quantities.tolist() == [4]
+
+
 def test_a_catalogue_asks_when_its_names_are_in_doubt(tmp_path):
     (tmp_path / "a.csv").write_bytes("Item;W1;W2;W3\nХлеб;1;2;5\nЧай;4;4;4".encode("cp1251"))
     with pytest.raises(AmbiguousInputError) as asked:
