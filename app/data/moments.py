@@ -178,7 +178,7 @@ def _is_stretched(days: Integers, shortest_years: float) -> bool:
 
 def _fill(days: Integers) -> float:
     """The share of an unbroken run of days, weeks or months that these dates make up."""
-    gaps: Integers = np.diff(np.unique(days[days > 0]))
+    gaps = np.diff(np.unique(days[days > 0])).astype(np.int64)
     if not len(gaps):
         return 1.0
     step: float = min(statistics.median(gaps.tolist()), 31)

@@ -51,7 +51,7 @@ class Column:
 
 
 def name_key(name: str) -> str:
-    """Names are the same whatever their letter case or final full stop, and item 12.0 is item 12."""
+    """Letter case and a final full stop make no other name, and item 12.0 is item 12."""
     key = words.fold(name).removesuffix(".")
     return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
 
