@@ -149,15 +149,18 @@ class Run:
             self._keep_to_time(sampler, width)
             share = self.study.solver.confirmation_share
             sampler.reserve = reserve(sampler.problem, sampler.budget - sampler.spent, share)
-            if self._solver is None:
-                self._solver = self.study.solver.create(sampler, self.study.run.confidence)
-            for record in self._solver.search():
-                self._last = record
-                yield record
+            yield from self._solver_steps(sampler)
             self.control.checkpoint()
         except StoppedError:
             return "time"
         return "time" if self.budget < full_budget else "budget"
+
+    def _solver_steps(self, sampler: "Sampler") -> Iterator[Progress]:
+        if self._solver is None:
+            self._solver = self.study.solver.create(sampler, self.study.run.confidence)
+        for record in self._solver.search():
+            self._last = record
+            yield record
 
     def _keep_to_time(self, sampler: "Sampler", width: int) -> None:
         from app.study.pacing import measure_pace

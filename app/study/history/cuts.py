@@ -1,34 +1,52 @@
-"""Turns the moment of a stop into a place in the search, which a replay can find again."""
+"""Turns the moment of a stop into a place in the search, which a replay can find again.
 
-from collections.abc import Sequence
+The place is a count of the checkpoints that the solver and its requests have passed. Those within
+a simulation are left out, as their number depends on timing.
+"""
 
 from oracles.domain import Plan
 from oracles.errors import ModelError
-from oracles.streams import SamplePath
-from solvers.control import StoppedError
+from oracles.problem import Floats
+from oracles.streams import Block
+from solvers.control import Control, StoppedError
 from solvers.sampler import Sampler
-from solvers.store import Record
+
+
+class Cutter(Control):
+    """Stands in for a sampler's control. A cut is a checkpoint, and what was spent by then."""
+
+    def __init__(self, sampler: Sampler, planned: tuple[int, int] | None) -> None:
+        super().__init__()
+        self.real = sampler.control
+        self.passed = 0
+        self.cut: tuple[int, int] | None = None
+        self._sampler, self._planned = sampler, planned
+
+    def checkpoint(self) -> None:
+        self.passed += 1
+        try:
+            if self._planned and self.passed >= self._planned[0]:
+                self._sampler.spent = self._planned[1]
+                raise StoppedError
+            self.real.checkpoint()
+        except StoppedError:
+            self.note_cut()
+            raise
+
+    def note_cut(self) -> None:
+        self.cut = self.cut or (self.passed, self._sampler.spent)
 
 
 class CuttableSampler(Sampler):
-    """`cut` is the first request that was broken off, and what had been spent by then."""
-
-    cut: tuple[int, int] | None = None
-    failed = False
-    _requests = 0
-    _planned: tuple[int, int] | None = None
-
-    def count_afresh(self, planned_cut: tuple[int, int] | None) -> None:
-        self.cut, self.failed, self._requests, self._planned = None, False, 0, planned_cut
-
-    def _records(self, plans: Sequence[Plan], path: SamplePath, count: int) -> list[Record]:
-        self._requests += 1
+    def _simulate(self, plans: list[Plan], block: Block, spent_at_most: int) -> Floats:
+        cutter = self.control
+        if not isinstance(cutter, Cutter):
+            return super()._simulate(plans, block, spent_at_most)
+        self.control = cutter.real
         try:
-            if self._planned and self._requests >= self._planned[0]:
-                self.spent = self._planned[1]
-                raise StoppedError
-            return super()._records(plans, path, count)
-        except (StoppedError, ModelError) as error:
-            self.cut = self.cut or (self._requests, self.spent)
-            self.failed = isinstance(error, ModelError)
+            return super()._simulate(plans, block, spent_at_most)
+        except (StoppedError, ModelError):
+            cutter.note_cut()
             raise
+        finally:
+            self.control = cutter

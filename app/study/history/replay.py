@@ -2,10 +2,10 @@
 
 A solver is deterministic given its observations, and each observation has an address. So the only
 things to note are those that came from a clock or from the user: the pace, each leg's budget, and
-the request at which a leg was cut short.
+the place at which a leg was cut short.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,6 @@ from solvers.control import StoppedError
 from solvers.progress import Progress
 
 if TYPE_CHECKING:
-    from app.study.history.cuts import CuttableSampler
     from solvers.sampler import Sampler
 
 
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
 class Leg:
     """The first search, or one extension, with what had been spent before it began.
 
-    `cut` is the request that ended it early, counted from its first, and the spending by then.
+    `cut` is the checkpoint that ended it early, and the spending by then.
     """
 
     number: int
@@ -46,8 +45,6 @@ class Course:
 
 class ReplayableRun(Run):
     """Given the `course` of an earlier run, the first `steps()` goes through all its legs."""
-
-    _sampler: "CuttableSampler | None"
 
     def __init__(self, study: Study, course: Course | None = None, **options: Any) -> None:
         super().__init__(study, pace=course.pace if course else None, **options)
@@ -78,7 +75,7 @@ class ReplayableRun(Run):
             if self._ahead:
                 self._take_up(sampler, self._ahead[0], is_past=len(self._ahead) > 1)
                 del self._ahead[0]
-            ending = yield from self._noting_cut(sampler, width)
+            ending = yield from super()._search(sampler, width)
             if self.control.stopped or not self._ahead:
                 return ending
 
@@ -87,30 +84,32 @@ class ReplayableRun(Run):
         self.budget = sampler.budget = leg.budget
         sampler.reserve = 0
         self._cut = leg.cut if is_past or leg.timed_out else None
-        self._is_past = is_past or leg.timed_out
-        self._legs.append(replace(leg, cut=self._cut))
+        self._is_past = is_past
+        self._legs.append(leg)
 
-    def _noting_cut(self, sampler: "Sampler", width: int) -> Generator[Progress, None, Ending]:
-        assert self._sampler
-        self._sampler.count_afresh(None)
-        leg = self._legs[-1]
+    def _solver_steps(self, sampler: "Sampler") -> Iterator[Progress]:
+        from app.study.history.cuts import Cutter
+
+        cutter = sampler.control = Cutter(sampler, self._cut)
+        failed = False
         try:
-            return (yield from super()._search(sampler, width))
+            yield from super()._solver_steps(sampler)
+        except ModelError:
+            failed = True
+            cutter.cut = cutter.cut or (cutter.passed + 1, sampler.spent)
+            raise
         finally:
-            if (cut := self._sampler.cut) and self._legs and self._legs[-1] is leg:
-                timed_out = not (self.control.stopped or self._sampler.failed)
-                self._legs[-1] = replace(leg, cut=cut, timed_out=timed_out)
-            self._sampler.count_afresh(None)
+            sampler.control = cutter.real
+            timed_out = bool(cutter.cut) and not (failed or self.control.stopped or self._is_past)
+            self._legs[-1] = replace(self._legs[-1], cut=cutter.cut, timed_out=timed_out)
 
     def _start_clock(self, seconds: float) -> None:
-        if not self._is_past:
+        if not (self._is_past or self._cut):
             super()._start_clock(seconds)
 
     def _keep_to_time(self, sampler: "Sampler", width: int) -> None:
-        assert self._sampler
         try:
             super()._keep_to_time(sampler, width)
         except (StoppedError, ModelError):
             self._legs.pop()  # The search never began, so there is nothing to replay.
             raise
-        self._sampler.count_afresh(self._cut)
