@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from oracles.domain import Plan
+from oracles.problem import Floats
 from oracles.streams import SamplePath
 from solvers import relaxation
 from solvers.estimate import Estimate
@@ -35,8 +36,7 @@ class SamplePathProblem:
         if new := [plan for plan in plans if plan not in known or known[plan].count != size]:
             for estimate in self._observe(new):
                 known[estimate.plan] = estimate
-                self.calls += max(0, size - self._counted.get(estimate.plan, 0))
-                self._counted[estimate.plan] = max(size, self._counted.get(estimate.plan, 0))
+                self._count(estimate.plan, size)
         return [known[plan] for plan in plans]
 
     def estimate(self, plan: Plan) -> Estimate:
@@ -51,8 +51,20 @@ class SamplePathProblem:
     def cost(self, plan: Plan) -> float:
         return self.costs([plan])[0]
 
+    def outputs(self, plans: Sequence[Plan], count: int) -> list[Floats]:
+        """Each plan's [output, replication] over the path's first `count`, whatever `size` is."""
+        outputs = self.sampler.observe(plans, self.path, count)
+        for plan in plans:
+            self._count(plan, count)
+        return outputs
+
     def close(self) -> None:
         self.sampler.release(self.path)
+
+    def _count(self, plan: Plan, count: int) -> None:
+        if (more := count - self._counted.get(plan, 0)) > 0:
+            self.calls += more
+            self._counted[plan] = count
 
     def _observe(self, plans: list[Plan]) -> list[Estimate]:
         return self.sampler.estimate(plans, self.path, self.size)
