@@ -41,7 +41,7 @@ def total_waits(timetables: Plans, key: np.uint64, start: int, count: int) -> Fl
     out = np.empty((len(timetables), 1, count))
     state, gaps, arrived = new_lane_state(), np.empty(_CHUNK, np.float32), np.empty(DAY + 1)
     for i in range(count):
-        seed_lanes(state, replication_seed(key, start + i), np.int64(0))
+        seed_lanes(state, replication_seed(key, start + i), 0)
         arrival_times = _draw_day(state, gaps, arrived)
         for p in range(len(timetables)):
             boarding_times, gone = 0.0, 0.0
