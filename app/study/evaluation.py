@@ -3,30 +3,18 @@
 import operator
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from app.study import preparation
-from app.study.result import Assessment, Outline
+from app.study.result import Evaluation
 from app.study.study import Study
 from oracles.domain import Plan
 from oracles.errors import InputError
 from oracles.problem import Problem
-from oracles.views import Interval
 from solvers.control import Control
 from solvers.executor import Threads
 
 _PATH = ("evaluate",)
 _MOST_REPLICATIONS = 20_000_000
-
-
-@dataclass(frozen=True)
-class Evaluation:
-    """`differences` are the plan minus the reference: the objective, then each limited quantity."""
-
-    outline: Outline
-    plan: Assessment
-    reference: Assessment | None = None
-    differences: tuple[Interval, ...] = ()
 
 
 def parse_plan(text: str) -> Plan:

@@ -94,6 +94,16 @@ class Result:
         }
 
 
+@dataclass(frozen=True)
+class Evaluation:
+    """`differences` are the plan minus the reference: the objective, then each limited quantity."""
+
+    outline: Outline
+    plan: Assessment
+    reference: Assessment | None = None
+    differences: tuple[Interval, ...] = ()
+
+
 def _interval_json(interval: Interval) -> dict[str, float | None]:
     ends = {"mean": interval.mean, "low": interval.low, "high": interval.high}
     return {key: value if math.isfinite(value) else None for key, value in ends.items()}

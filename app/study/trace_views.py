@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 from app.study import wording
 from app.study.trace import Trace
@@ -70,27 +71,37 @@ def restart_log(trace: Trace) -> Table | None:
     return Table("Restart log", ["Restart", "It found", "Best so far", *figures, SPENT], rows)
 
 
-def _stairs(points: Sequence[Progress], values: Sequence[float]) -> tuple[list[float], list[float]]:
-    """Each value holds until the next record."""
-    x = [float(point.spent) for point in points for _ in range(2)][1:]
-    return x, [value for value in values for _ in range(2)][:-1]
+def _stairs(points: Sequence[Progress], *columns: Sequence[float]) -> list[list[float]]:
+    """x and each column, as values that hold until the next change."""
+    rows = list(zip(*columns, strict=True))
+    changes = [i for i, row in enumerate(rows) if i == 0 or row != rows[i - 1]]
+    edges = [float(points[i].spent) for i in (*changes, -1)]
+    x = [edge for edge in edges for _ in range(2)][1:-1]
+    return [x, *([column[i] for i in changes for _ in range(2)] for column in columns)]
+
+
+def _curve(
+    name: str,
+    points: Sequence[Progress],
+    values: Sequence[float],
+    role: Role = "plan",
+    style: Literal["line", "dashed"] = "line",
+) -> Series:
+    x, y = _stairs(points, values)
+    return Series(name, x, y, style, role)
 
 
 def _banded(
     points: Sequence[Progress], name: str, read: Callable[[Estimate], tuple[float, float]]
 ) -> Series:
-    pairs = [read(point.incumbent) for point in points]
-    reach = [
-        _Z * sd / math.sqrt(p.incumbent.count) for p, (_, sd) in zip(points, pairs, strict=True)
-    ]
-    x, y = _stairs(points, [value for value, _ in pairs])
-    if not any(reach):
-        return Series(name, x, y)
-    low, high = (
-        _stairs(points, [value + side * r for (value, _), r in zip(pairs, reach, strict=True)])[1]
-        for side in (-1, 1)
-    )
-    return Series(name, x, y, low=low, high=high)
+    """`read` gives a value, and the standard deviation of one replication."""
+    rows = []
+    for point in points:
+        value, spread = read(point.incumbent)
+        reach = _Z * spread / math.sqrt(point.incumbent.count)
+        rows.append((value, value - reach, value + reach))
+    x, y, low, high = _stairs(points, *zip(*rows, strict=True))
+    return Series(name, x, y) if low == high else Series(name, x, y, low=low, high=high)
 
 
 def _settled_range(series: Sequence[Series]) -> tuple[float, float] | None:
@@ -146,23 +157,23 @@ def _chance_chart(trace: Trace) -> Chart | None:
     if not chances:
         return None
     series = [
-        Series("Meets targets", *_stairs(points, [c.plain for c in chances])),
-        Series("ψ (with leeway)", *_stairs(points, [c.psi for c in chances]), role="other"),
+        _curve("Chance of meeting", points, [c.plain for c in chances]),
+        _curve("ψ", points, [c.psi for c in chances], "other"),
     ]
     if chances[-1].alpha is not None:
-        bars = _stairs(points, [c.alpha or 0.0 for c in chances])
-        series.append(Series("Bar αᵣ", *bars, "dashed", "target"))
-    return Chart("Estimated chance of being feasible", SPENT, "", series, (), True, (0, 1))
+        series.append(_curve("αᵣ", points, [c.alpha or 0.0 for c in chances], "target", "dashed"))
+    return Chart("Feasibility", SPENT, "", series, (), True, (0, 1))
 
 
 def _variables_chart(trace: Trace) -> Chart:
     variables, points, optimum = trace.outline.variables, trace.points, trace.outline.optimum
     if len(variables) <= _MOST_VARIABLE_CURVES:
         series = [
-            Series(
+            _curve(
                 variable.name,
-                *_stairs(points, [point.incumbent.plan[i] for point in points]),
-                role="other" if i else "plan",
+                points,
+                [p.incumbent.plan[i] for p in points],
+                "other" if i else "plan",
             )
             for i, variable in enumerate(variables)
         ]

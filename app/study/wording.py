@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from app.study.result import Assessment, Check, Outline, Result, Verdict
+from app.study.result import Assessment, Check, Evaluation, Outline, Result, Verdict
 from oracles.problem import Limit
-from oracles.views import Cell, Interval, Table
+from oracles.views import Cell, Interval, Table, View
+
+_SHORT_TABLE = 8
 
 VERDICTS: dict[Verdict, str] = {
     "meets": "Meets",
@@ -33,6 +35,12 @@ def number(value: float, within: float = 0.0, percent: bool = False) -> str:
         return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value + 0.0:,.6g}"
     decimals = min(max(1 - math.floor(math.log10(within)), 0), 8)
     return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, int):
+        return f"{cell:,}"
+    return "" if cell is None else cell if isinstance(cell, str) else number(cell)
 
 
 def middle(interval: Interval, percent: bool = False) -> str:
@@ -104,6 +112,42 @@ def plans_table(outline: Outline, plans: dict[str, Assessment]) -> Table:
     return Table("Plans side by side", ["", "Target", *plans], rows)
 
 
+def result_views(result: Result) -> list[View]:
+    """The plans side by side, first when that table is short, and the model's own views."""
+    if result.answer is None:
+        return []
+    plans = plans_table(result.outline, named_plans(result))
+    views = [plans, *result.views] if len(plans.rows) <= _SHORT_TABLE else [*result.views, plans]
+    if result.notes:
+        views.append(Table("Data and assumptions", [""], [[note] for note in result.notes]))
+    return views
+
+
+def evaluation_table(found: Evaluation, reference: str = "Reference") -> Table:
+    if found.reference is None:
+        return plans_table(found.outline, {"Your plan": found.plan})
+    table = plans_table(found.outline, {"Your plan": found.plan, reference: found.reference})
+    shares = [False, *(limit.share for limit in found.outline.limits)]
+    gaps = ["", "", *map(estimate, found.differences, shares)]
+    rows = [[*row, gap] for row, gap in zip(table.rows, gaps, strict=True)]
+    return Table(table.title, [*table.columns, "Difference"], rows)
+
+
+def evaluation_sentence(found: Evaluation) -> str:
+    objective, parts = found.outline.objective, []
+    if found.plan.constraints:
+        parts.append(f"Your plan {_fate(found.plan)}.")
+    if found.reference is None:
+        return " ".join([*parts, _objective_sentence(found.outline, found.plan)])
+    gap = found.differences[0]
+    if gap.low <= 0 <= gap.high:
+        return " ".join([*parts, f"{objective.name} shows no clear difference."])
+    size = gap if gap.mean > 0 else Interval(-gap.mean, -gap.high, -gap.low)
+    way = "higher" if gap.mean > 0 else "lower"
+    change = f"{objective.name} is {way} with your plan, by {estimate(size, unit=objective.unit)}."
+    return " ".join([*parts, change])
+
+
 def summarise(result: Result) -> Summary:
     answer = result.answer
     if answer is None:
@@ -167,18 +211,21 @@ def _saving_sentence(result: Result) -> str:
     return f"{which} would {gain}, but {fate}."
 
 
+def _fate(plan: Assessment) -> str:
+    count = len(plan.constraints)
+    missed, close = (sum(c.verdict == v for c in plan.constraints) for v in ("fails", "too-close"))
+    if plan.verdict == "meets":
+        return f"meets the target{'s' * (count > 1)}" if count else "has no targets to meet"
+    if plan.verdict == "too-close":
+        return "is too close to call"
+    if count == 1:
+        return "misses the target"
+    return f"misses {missed} of {count} targets" + bool(close) * f", with {close} more in doubt"
+
+
 def _baseline_sentence(result: Result, name: str, other: Assessment) -> str:
-    objective, count = result.outline.objective, len(other.constraints)
-    missed = sum(check.verdict == "fails" for check in other.constraints)
-    fate = {
-        "meets": "meets the targets" if count else "has no targets to meet",
-        "too-close": "is too close to call",
-        "fails": f"misses {missed} of {count} targets" if count > 1 else "misses the target",
-    }[other.verdict]
-    if missed and (close := sum(check.verdict == "too-close" for check in other.constraints)):
-        fate += f", with {close} more too close to call"
-    value = " ".join(filter(None, (middle(other.objective), objective.unit)))
-    return f"For comparison, the plan from {name} comes to {value} and {fate}."
+    value = " ".join(filter(None, (middle(other.objective), result.outline.objective.unit)))
+    return f"The “{name}” plan comes to {value} and {_fate(other)}."
 
 
 def _edge_sentence(outline: Outline, plan: Assessment) -> str:

@@ -133,7 +133,7 @@ class CgrSplinePlus(Solver):
             final = 2 * size > last_size
         self._stage = f"Final on {last_size:,} replications"
         self._resize(last_size)
-        yield from self._round(sampler.remaining)
+        yield from self._round(sampler.remaining, final=True)
         self._find_understudy()
         yield self._progress()
 
@@ -146,7 +146,7 @@ class CgrSplinePlus(Solver):
                 for _ in self._understudy.run():
                     pass
 
-    def _round(self, allowance: float) -> Iterator[Progress]:
+    def _round(self, allowance: float, final: bool = False) -> Iterator[Progress]:
         """Every race at the present size: the model's own proposals first, then single moves."""
         sampler, races = self._sampler, self._races
         until = sampler.spent + allowance
@@ -155,7 +155,7 @@ class CgrSplinePlus(Solver):
             with sampler.allowance(max(min(fair, 4 * race.size), allowance / len(races))):
                 yield from self._watch(race.adjust())
         for place, race in enumerate(reversed(races)):
-            if not (race.guided and race.passing):
+            if final or not (race.guided and race.passing):
                 with sampler.allowance((until - sampler.spent) / (len(races) - place)):
                     yield from self._watch(race.run())
             self._share_results()

@@ -33,7 +33,7 @@ class Race:
         self.leader = leader
         self._pool, self._moves, self._least = pool, moves, least
         self.guided = False
-        """The model adjusts many variables at once. Single moves would only chase the noise."""
+        """The model adjusts many variables at once. Single moves can wait for a large sample."""
         self._trail: list[Plan] = []
         self._settled: set[Plan] = set()
         self._out: set[Plan] = set()

@@ -135,7 +135,7 @@ class RestartSettings(SolverSettings):
 
     def previews(self) -> Mapping[str, Chart]:
         return {
-            "delta": preview("Iteration k", "ε / σ̂", lambda k: self.sample_size(k) ** -self.delta),
+            "delta": preview("Iteration k", "ε / σ", lambda k: self.sample_size(k) ** -self.delta),
             "sample_growth": preview("Iteration k", "mₖ", self.sample_size),
             "restart_growth": preview("Restart r", "bᵣ", self.restart_budget),
             "alpha": preview("Restart r", "αᵣ", self.reporting_bar, terms=15),

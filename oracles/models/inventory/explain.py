@@ -69,7 +69,7 @@ def stock_chart(item: Item, plan: Plan, sample: Floats, period: str) -> Chart:
         Series("Reorder point", ends, (plan[0], plan[0]), "dashed", "target"),
         Series("Order-up-to level", ends, (plan[1], plan[1]), "dashed", "context"),
     ]
-    y_label = f"Units at the end of the {period}"
+    y_label = "Units"
     return Chart("A sample of stock over time", period.capitalize(), y_label, series)
 
 

@@ -1,0 +1,1 @@
+"""The window. It shows the study layer and decides nothing itself."""

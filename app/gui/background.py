@@ -1,0 +1,53 @@
+"""Brief work off the window's thread, such as reading a file. Only the latest request counts."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from app.study.preparation import in_background
+
+
+class Errand(QObject):
+    """It polls, so that work that outlives its window has nothing left to call."""
+
+    finished = Signal(object)
+    failed = Signal(object)
+
+    def __init__(self, parent: QObject, delay_milliseconds: int = 0) -> None:
+        """The delay lets someone finish typing."""
+        super().__init__(parent)
+        self._delay = delay_milliseconds
+        self._wanted: Callable[[], Any] | None = None
+        self._running: Future[Any] | None = None
+        self._stale = False
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._poll)
+
+    @property
+    def busy(self) -> bool:
+        return self._timer.isActive()
+
+    def start(self, work: Callable[[], Any]) -> None:
+        self._wanted, self._stale = work, True
+        self._timer.start(self._delay or 1)
+
+    def cancel(self) -> None:
+        self._wanted, self._stale = None, True
+        self._timer.stop()
+
+    def _poll(self) -> None:
+        self._timer.setInterval(20)
+        if self._running and not self._running.done():
+            return
+        if self._wanted:
+            self._running, self._wanted, self._stale = in_background(self._wanted), None, False
+            return
+        self._timer.stop()
+        done, self._running = self._running, None
+        if done and not self._stale:
+            if error := done.exception():
+                self.failed.emit(error)
+            else:
+                self.finished.emit(done.result())

@@ -1,0 +1,50 @@
+"""An axis with short labels that never collide."""
+
+import math
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+
+_LABEL_ROOM = {"bottom": 64, "left": 34}
+_CHARACTER_WIDTH = 7
+
+
+def short_number(value: float, step: float) -> str:
+    """As few characters as tell ticks `step` apart."""
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if step >= size / 10 and abs(value) >= size:
+            return f"{value / size:,.6g}{suffix}"
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    def __init__(self, side: str) -> None:
+        self.percent = False
+        self.whole = False
+        self.names: Sequence[tuple[float, str]] = ()
+        super().__init__(side, maxTickLength=0)
+        self.enableAutoSIPrefix(False)
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if not (size > 0 and 0 < high - low < math.inf):
+            return []
+        if self.names:
+            inside = [(x, name) for x, name in self.names if low <= x <= high]
+            room = _CHARACTER_WIDTH * max((len(name) for _, name in inside), default=0) + 12
+            stride = math.ceil(len(inside) * room / size) or 1
+            return [(1.0, [x for x, _ in inside[::stride]])]
+        least = (high - low) * _LABEL_ROOM[self.orientation] / size
+        power = 10.0 ** math.floor(math.log10(least))
+        step = next(power * m for m in (1, 2, 5, 10) if power * m >= least * 0.8)
+        step = max(step, 1.0) if self.whole else step
+        counts = range(math.ceil(low / step), math.floor(high / step) + 1)
+        return [(step, [n * step for n in counts])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.names:
+            names = dict(self.names)
+            return [names.get(value, "") for value in values]
+        if self.percent:
+            return [f"{short_number(100 * value, 100 * spacing)}%" for value in values]
+        return [short_number(value, spacing) for value in values]

@@ -1,0 +1,134 @@
+"""The study being edited. Widgets only show it, and every change can be undone."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from app.study.study import Origin, Study
+from oracles.catalogue import PROBLEMS
+from oracles.errors import InputError
+from solvers.catalogue import SOLVERS
+
+Content = dict[str, Any]
+"""What a study file would hold, though wrong while someone types. Never changed in place."""
+
+
+class Document(QObject):
+    changed = Signal()
+    replaced = Signal()
+    """Another study has taken the place of this one."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.content: Content = {}
+        self.folder = Path.home()
+        self.path: Path | None = None
+        """Where Save writes. An example or a new study has no such place yet."""
+        self._origin: Origin | None = None
+        self._saved: Content | None = {}
+        self._undo: list[Content] = []
+        self._redo: list[Content] = []
+        self._typing_in: tuple[str, str] | None = None
+
+    @property
+    def modified(self) -> bool:
+        return self.content != self._saved
+
+    @property
+    def name(self) -> str:
+        return str(self.content.get("title") or (self.path.stem if self.path else "Untitled study"))
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def study(self, **parts: object) -> Study:
+        """With these parts replaced, as by `change`. Raises InputError while a setting is wrong."""
+        return replace(Study.from_dict(self._with(parts), self.folder), origin=self._origin)
+
+    def valid_study(self, **parts: object) -> Study | None:
+        try:
+            return self.study(**parts)
+        except InputError:
+            return None
+
+    def table(self, name: str) -> Content:
+        """A table's settings, without the name of its problem or solver."""
+        return {key: value for key, value in self.content.get(name, {}).items() if key != "name"}
+
+    def open(self, study: Study, path: Path | None = None, modified: bool = False) -> None:
+        self._adopt(study, path)
+        self._saved = None if modified else self._saved
+        self._undo, self._redo = [], []
+        self.replaced.emit()
+        self.changed.emit()
+
+    def mark_saved(self, study: Study) -> None:
+        if study.folder != self.folder:  # Earlier states name their files from the old folder.
+            self._undo, self._redo = [], []
+        self._adopt(study, study.origin.path if study.origin else None)
+        self.changed.emit()
+
+    def edit(self, table: str, key: str, value: object) -> None:
+        """Change one setting; None leaves it out. Typing in one box is one step to undo."""
+        values = {**self.content.get(table, {}), key: value}
+        values = {k: v for k, v in values.items() if v is not None}
+        typing, self._typing_in = self._typing_in == (table, key), (table, key)
+        self._become(self.content | {table: values}, undoable=not typing)
+
+    def change(self, **parts: object) -> None:
+        """Replace whole tables or top-level keys; None removes one."""
+        self._typing_in = None
+        self._become(self._with(parts))
+
+    def choose_problem(self, name: str) -> None:
+        if name != self.content["problem"]["name"]:
+            problem = Study(PROBLEMS[name].starter()).to_dict()["problem"]
+            self.change(problem=problem, title=None, description=None, sweep=None, catalogue=None)
+
+    def choose_solver(self, name: str) -> None:
+        """Settings that the user changed carry over where the new solver means the same by them."""
+        if name == self.content["solver"]["name"]:
+            return
+        old, new = SOLVERS[self.content["solver"]["name"]].model_fields, SOLVERS[name].model_fields
+        kept = {
+            key: value
+            for key, value in self.table("solver").items()
+            if key in new
+            and new[key].description == old[key].description
+            and value != old[key].default
+        }
+        self.change(solver={"name": name, **kept}, compare=None)
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def _with(self, parts: Content) -> Content:
+        return {key: value for key, value in (self.content | parts).items() if value is not None}
+
+    def _adopt(self, study: Study, path: Path | None) -> None:
+        self.content = self._saved = study.to_dict()
+        self.folder, self.path, self._origin = study.folder, path, study.origin
+        self._typing_in = None
+
+    def _become(self, content: Content, undoable: bool = True) -> None:
+        if content != self.content:
+            if undoable or not self._undo:
+                self._undo.append(self.content)
+            self.content, self._redo = content, []
+            self.changed.emit()
+
+    def _travel(self, source: list[Content], destination: list[Content]) -> None:
+        if source:
+            destination.append(self.content)
+            self.content, self._typing_in = source.pop(), None
+            self.changed.emit()

@@ -1,0 +1,112 @@
+"""A setting that is a list of small tables, such as shifts: a summary here, a grid in a dialog."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
+
+from app.gui.forms.complaints import complaint
+from app.gui.forms.editors import Editor, plain_editor
+from app.gui.widgets import button, column, empty, label, row, say, scrolling, tooltip
+from app.study.validation import SettingError, validated
+from oracles.settings import Settings, presentation
+
+Row = dict[str, Any]
+
+
+class RowsEditor(Editor):
+    wide = True
+
+    def __init__(self, name: str, kind: type[Settings]) -> None:
+        super().__init__()
+        self._name, self._kind = name, kind
+        self._rows: Sequence[Row] = ()
+        self._summary = label()
+        self.edit = button("Edit…", self._open)
+        self.edit.setAccessibleName(f"Edit {name}")
+        layout = row(self._summary, self.edit)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.setFocusProxy(self.edit)
+
+    def show_value(self, value: Any) -> None:
+        self._rows = value or ()
+        first = next(iter(self._kind.model_fields))
+        names = [str(each.get(first) or f"Row {i}") for i, each in enumerate(self._rows, 1)]
+        more = f" and {len(names) - 4} more" if len(names) > 4 else ""
+        say(self._summary, ", ".join(names[:4]) + more or "None", "" if names else "muted")
+
+    def _open(self) -> None:
+        dialog = RowsDialog(self, self._name, self._kind, self._rows)
+        dialog.accepted.connect(lambda: self.edited.emit(dialog.rows))
+        dialog.open()
+
+
+class RowsDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, name: str, kind: type[Settings], rows: Sequence[Row]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(name)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.rows = [dict(each) for each in rows]
+        self.editors: list[dict[str, Editor]] = []
+        self._kind = kind
+        self._grid = QGridLayout()
+        self._complaint = label(kind="error")
+        hints = " ".join(f"{f.title}: {f.description}" for f in kind.model_fields.values())
+        ends = button("Cancel", self.reject), button("Use these", self.accept, "primary")
+        actions = row(button("Add a row", self.add_row), None, *ends)
+        table = scrolling(column(self._grid, None))
+        self.setLayout(column(table, label(hints, "hint"), self._complaint, actions, margin=14))
+        self.resize(max(620, min(130 * len(kind.model_fields) + 110, 1200)), 440)
+        self._rebuild()
+
+    def add_row(self) -> None:
+        self.rows.append({})
+        self._rebuild()
+        next(iter(self.editors[-1].values())).setFocus()
+
+    def accept(self) -> None:
+        for number, values in enumerate(self.rows, 1):
+            try:
+                validated(self._kind, values, "row")
+            except SettingError as error:
+                say(self._complaint, f"Row {number}. {complaint(self._kind, values, error, True)}")
+                return
+        super().accept()
+
+    def _rebuild(self) -> None:
+        empty(self._grid)
+        say(self._complaint, "")
+        for place, field in enumerate(self._kind.model_fields.values()):
+            look = presentation(field)
+            unit = "%" if look.editor == "percent" else look.unit
+            heading = label(f"{field.title} ({unit})" if unit else field.title or "", "heading")
+            heading.setToolTip(tooltip(field.description or ""))
+            self._grid.addWidget(heading, 0, place)
+            self._grid.setColumnStretch(place, 1)
+        self.editors = [self._add_line(line, values) for line, values in enumerate(self.rows, 1)]
+
+    def _add_line(self, line: int, values: Row) -> dict[str, Editor]:
+        editors = {key: plain_editor(field) for key, field in self._kind.model_fields.items()}
+        for place, (key, editor) in enumerate(editors.items()):
+            field = self._kind.model_fields[key]
+            editor.show_value(values.get(key, None if field.is_required() else field.default))
+            editor.edited.connect(lambda value, key=key: _assign(values, key, value))
+            self._grid.addWidget(editor, line, place)
+        remove = button("Remove", lambda: self._remove(line - 1), "link")
+        self._grid.addWidget(remove, line, len(editors))
+        return editors
+
+    def _remove(self, index: int) -> None:
+        del self.rows[index]
+        self._rebuild()
+
+
+def _assign(values: Row, key: str, value: Any) -> None:
+    if value is None:
+        values.pop(key, None)
+    else:
+        values[key] = value

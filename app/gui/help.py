@@ -1,0 +1,42 @@
+"""Offline help."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QTextFrameFormat, QTextTable
+from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
+
+from app.gui import theme
+from app.gui.widgets import column
+from app.study.reference import reference
+from resources import FOLDER
+
+
+def _page(title: str, markdown: str) -> QTextBrowser:
+    browser = QTextBrowser()
+    browser.setAccessibleName(title)
+    browser.document().setDocumentMargin(16)
+    browser.setMarkdown(markdown)
+    for frame in browser.document().rootFrame().childFrames():
+        if isinstance(frame, QTextTable):
+            look = frame.format()
+            look.setCellPadding(5)
+            look.setBorderCollapse(True)
+            look.setBorder(1)
+            look.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+            look.setBorderBrush(QColor(theme.current().line))
+            look.setBottomMargin(12)
+            frame.setFormat(look)
+    return browser
+
+
+class HelpDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("SimLattice help")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.tabs = QTabWidget()
+        for title in ("Guide", "Glossary"):
+            text = (FOLDER / "help" / f"{title.lower()}.md").read_text(encoding="utf-8")
+            self.tabs.addTab(_page(title, text), title)
+        self.tabs.addTab(_page("Every setting", reference()), "Every setting")
+        self.setLayout(column(self.tabs, margin=10))
+        self.resize(880, 640)

@@ -1,0 +1,1 @@
+"""Bringing in a table of calls or demand."""

@@ -1,0 +1,88 @@
+"""The reading choices beside a table's preview. Each shows the guess until it is corrected."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from app.data import ROLES, Preview
+from app.gui.forms.editors import ChoiceEditor, Editor
+from app.gui.forms.form import Form
+from app.gui.forms.kinds import kind_of
+from app.gui.widgets import column, empty
+from oracles.sources import CallSource, DemandSource
+
+Source = type[CallSource] | type[DemandSource]
+
+EVERY_ITEM = "\0every"
+_LAYOUTS = {
+    "column": "One column of demand",
+    "long": "A row per item and period",
+    "transactions": "A row per sale",
+    "items-in-rows": "A row per item",
+    "items-in-columns": "A column per item",
+    "counts": "A row per time slot",
+    "days-in-rows": "A row per day",
+    "days-in-columns": "A column per day",
+    "log": "A row per call",
+    "daily": "A total per day",
+}
+_FOR_LOGS = ("answered_outcomes", "abandoned_outcomes", "duration_unit")
+
+
+class Choices(QWidget):
+    edited = Signal(str, object)
+
+    def __init__(self, kind: Source) -> None:
+        super().__init__()
+        self.form: Form | None = None
+        self._kind = kind
+        self._shape: object = None
+        self._layout = column()
+        self.setLayout(self._layout)
+
+    def show_choices(
+        self, values: Mapping[str, Any], preview: Preview, items: Sequence[str]
+    ) -> None:
+        shape = (values.get("layout"), preview.columns, preview.sheets, tuple(items))
+        if shape != self._shape or self.form is None:
+            self._shape = shape
+            empty(self._layout)
+            editors = self._editors(values.get("layout"), preview, items)
+            keys = [*editors, *self._other_keys(values.get("layout"))]
+            self.form = Form(self._kind, editors, keys, hints=False)
+            self.form.edited.connect(self.edited)
+            self._layout.addWidget(self.form)
+        unset = {key: "" for key in self.form.fields if key.endswith("column")}
+        self.form.show_values(unset | dict(values))
+
+    def _editors(
+        self, layout: str | None, preview: Preview, items: Sequence[str]
+    ) -> dict[str, Editor]:
+        fields = self._kind.model_fields
+        offers: dict[str, list[tuple[str, Any]]] = {}
+        if len(items) > 1:
+            offers["item"] = [
+                ("Every item, one by one", EVERY_ITEM),
+                *zip(items, items, strict=True),
+            ]
+        if len(preview.sheets) > 1:
+            offers["sheet"] = [(name, name) for name in preview.sheets]
+        offers["layout"] = [(_LAYOUTS[k], k) for k in kind_of(fields["layout"].annotation).choices]
+        roles = ROLES["calls" if self._kind is CallSource else "demand"]
+        for key in roles.get(layout or "", ()):
+            offers[key] = [("(none)", ""), *zip(preview.columns, preview.columns, strict=True)]
+        return {
+            key: ChoiceEditor(fields[key].title or "", choices, wide=key in ("item", "layout"))
+            for key, choices in offers.items()
+        }
+
+    def _other_keys(self, layout: str | None) -> list[str]:
+        handled = ("file", "cells", "poisson", "item", "sheet", "layout")
+        idle = (
+            *(_FOR_LOGS if layout != "log" else ()),
+            *(("profile",) if layout != "daily" else ()),
+        )
+        keys = self._kind.model_fields
+        return [k for k in keys if k not in (*handled, *idle) and not k.endswith("column")]

@@ -1,0 +1,205 @@
+"""Shows a table as it was read, so that the user can check it and correct the guesses."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QWidget
+
+from app.data import Inspection, Preview, inspect_table, preview_table
+from app.gui import messages
+from app.gui.background import Errand
+from app.gui.charts.board import Board
+from app.gui.charts.cards import TableCard
+from app.gui.forms.complaints import titled
+from app.gui.importing.choices import EVERY_ITEM, Choices, Source
+from app.gui.widgets import Choice, Notice, button, column, label, panel, row, say, scrolling
+from app.study.validation import SettingError, validated
+from oracles.errors import AmbiguousInputError, InputError
+from oracles.sources import CallSource, DemandSource
+from oracles.views import Table
+
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+
+_NUMBER_OF_BUTTONS = 3
+_ALWAYS_GUESSED = ("header_row", "encoding", "separator", "decimal_mark", "date_order", "forecast")
+
+
+@dataclass(frozen=True)
+class _Reading:
+    preview: Preview
+    inspection: Inspection[Any] | None = None
+    error: InputError | None = None
+
+
+def _read(source: CallSource | DemandSource, folder: Path) -> _Reading:
+    preview = preview_table(source, folder)
+    try:
+        return _Reading(preview, inspect_table(source, folder))
+    except InputError as error:
+        return _Reading(preview, error=error)
+
+
+class ImportDialog(QDialog):
+    """Once accepted, `source` holds the choices for the study, and `every_item` the user's wish."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        kind: Source,
+        values: dict[str, Any],
+        folder: Path,
+        every_item: bool = False,
+    ) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Your calls" if kind is CallSource else "Your demand")
+        self.source: dict[str, Any] = {}
+        self.every_item = every_item
+        self._kind, self._folder = kind, folder
+        self._stated = {key: value for key, value in values.items() if key != "poisson"}
+        self._guessed: dict[str, Any] = {}
+        self._reading = _Reading(Preview())
+        self._items: tuple[str, ...] = ()
+        self.errand = Errand(self, 150)
+        self.errand.finished.connect(self._show)
+        self.errand.failed.connect(lambda error: self.notice.tell(messages.explained(error)))
+        self._build()
+        self.resize(1120, 660)
+        self._reread()
+
+    def _build(self) -> None:
+        self._origin, self.notice = label(kind="title"), Notice()
+        self._answers = Choice("Your answer")
+        self._answers.activated.connect(self._answer_from_list)
+        self.choices = Choices(self._kind)
+        self.choices.edited.connect(self.edit)
+        side = scrolling(column(self.choices, None, margin=10))
+        side.setFixedWidth(330)
+        self.table, self.totals = TableCard(), label()
+        self.charts = Board(
+            "Choose a file, or copy cells in your spreadsheet and paste them.", False
+        )
+        self.use = button("Use this data", self.accept, "primary")
+        self._main = column(self.table, self.charts, self.totals)
+        self._main.setStretch(0, 2)
+        self._main.setStretch(1, 3)
+        top = row(
+            self._origin,
+            button("Choose a file…", self.choose_file),
+            button("Paste cells", self.paste),
+        )
+        top.setStretch(0, 1)
+        body = row(panel(column(side), "card"), self._main)
+        body.setStretch(1, 1)
+        ends = row(None, button("Cancel", self.reject), self.use)
+        layout = column(top, self.notice, self._answers, body, ends, margin=12)
+        layout.setStretch(3, 1)
+        self.setLayout(layout)
+
+    def choose_file(self) -> None:
+        if path := messages.choose_file(self, self.windowTitle(), TABLE_FILES):
+            self._start_from({"file": str(path)})
+
+    def paste(self) -> None:
+        if (text := QGuiApplication.clipboard().text()).strip():
+            self._start_from({"cells": text})
+        else:
+            self.notice.tell(
+                "There is nothing to paste. Copy the cells, with their headings, first."
+            )
+
+    def edit(self, key: str, value: Any) -> None:
+        if key == "item":
+            self.every_item = value == EVERY_ITEM
+            value = None if self.every_item else value
+        if key in ("sheet", "layout", "header_row", "separator"):  # The columns may be others now.
+            self._stated = {
+                k: v for k, v in self._stated.items() if not k.endswith(("column", "item"))
+            }
+            self._guessed = {}
+        if key in ("sheet", "header_row"):
+            self._stated.pop("layout", None)
+        self._stated = {k: v for k, v in (self._stated | {key: value}).items() if v is not None}
+        self._reread()
+
+    def _start_from(self, origin: dict[str, Any]) -> None:
+        self._stated, self._guessed, self._items, self.every_item = origin, {}, (), False
+        self._reread()
+
+    def _reread(self) -> None:
+        file = self._stated.get("file")
+        self._origin.setText(
+            Path(file).name
+            if file
+            else "Pasted cells"
+            if "cells" in self._stated
+            else "No table yet"
+        )
+        self.use.setEnabled(False)
+        self.notice.hide()
+        self._answers.hide()
+        self.errand.cancel()
+        if not file and "cells" not in self._stated:
+            self.table.hide()
+            return
+        try:
+            source = validated(self._kind, self._stated, "data")
+        except SettingError:
+            self._show_choices()
+            return
+        assert isinstance(source, CallSource | DemandSource)
+        say(self.totals, "Reading…")
+        self.errand.start(partial(_read, source, self._folder))
+
+    def _show(self, reading: _Reading) -> None:
+        self._reading, preview, found = reading, reading.preview, reading.inspection
+        self.table.show_view(Table("The first rows", preview.columns, preview.rows))
+        self.table.setHidden(not preview.columns)
+        self.charts.show_views(found.charts if found else ())
+        self.charts.setHidden(not found)
+        say(self.totals, " ".join(found.notes) if found else "")
+        if found:
+            resolved = found.resolved.model_dump(mode="json", exclude_defaults=True)
+            self._guessed = {k: v for k, v in resolved.items() if k not in _ALWAYS_GUESSED}
+            self._items, self.source = found.items, self._guessed | self._stated
+            self._offer(len(found.items))
+        elif reading.error:
+            self._question(reading.error)
+        self._show_choices()
+
+    def _offer(self, items: int) -> None:
+        undecided = items > 1 and "item" not in self._stated and not self.every_item
+        if undecided:
+            self.notice.tell(
+                f"The table has {items:,} items. Under “Item”, choose one, or every item."
+            )
+        self.every_item = self.every_item and items > 1
+        self.use.setEnabled(not undecided)
+
+    def _question(self, error: InputError) -> None:
+        if not isinstance(error, AmbiguousInputError):
+            self.notice.tell(titled(self._kind, str(error)))
+            return
+        answers = [(f"{value}: {words}", value) for value, words in error.choices]
+        if len(answers) <= _NUMBER_OF_BUTTONS and sum(len(words) for words, _ in answers) < 90:
+            self.notice.tell(
+                error.question, [(w, partial(self.edit, error.key, v)) for w, v in answers]
+            )
+            return
+        self.notice.tell(error.question)
+        self._answers.clear()
+        self._answers.setPlaceholderText("Choose your answer")
+        for words, value in answers:
+            self._answers.addItem(words, (error.key, value))
+        self._answers.show()
+
+    def _answer_from_list(self, index: int) -> None:
+        self.edit(*self._answers.itemData(index))
+
+    def _show_choices(self) -> None:
+        values = self._guessed | self._stated | ({"item": EVERY_ITEM} if self.every_item else {})
+        self.choices.show_choices(values, self._reading.preview, self._items)

@@ -1,0 +1,72 @@
+"""The setting that says where a problem's calls or demand come from."""
+
+from pathlib import Path
+from typing import Any
+
+from app.gui.document import Document
+from app.gui.forms.editors import Editor, LineEditor
+from app.gui.forms.numbers import Unreadable, read_number, write_number
+from app.gui.importing.choices import Source
+from app.gui.importing.dialog import ImportDialog
+from app.gui.widgets import button, column, label, panel, row, say
+from oracles.sources import DemandSource
+
+_USUAL_MEAN = 25
+
+
+class SourceEditor(Editor):
+    wide = True
+
+    def __init__(self, document: Document, key: str, kind: Source) -> None:
+        super().__init__()
+        self._document, self._key, self._kind = document, key, kind
+        self._values: dict[str, Any] = {}
+        self._summary = label()
+        self.choose = button("", self.open_dialog)
+        self.mean = LineEditor("Mean demand", lambda text: read_number(text, False), write_number)
+        self.mean.setFixedWidth(70)
+        self.mean.edited.connect(self._use_poisson)
+        self._random = panel(row(label("Poisson, with mean", wrap=False), self.mean, None))
+        self._no_data = button("Use a mean instead", lambda: self._use_poisson(_USUAL_MEAN), "link")
+        top = row(self._summary, self._random, self.choose)
+        top.setStretch(0, 1)
+        self.setLayout(column(top, row(self._no_data, None), spacing=0))
+        self.setFocusProxy(self.choose)
+
+    def show_value(self, value: Any) -> None:
+        self._values = values = value if isinstance(value, dict) else {}
+        random = "poisson" in values
+        self._random.setVisible(random)
+        self._no_data.setVisible(self._kind is DemandSource and not random)
+        self.mean.show_value(values.get("poisson"))
+        self.choose.setText("Use my data…" if random else "Data…")
+        which = (
+            "every item"
+            if "catalogue" in self._document.content
+            else values.get("item") or values.get("column")
+        )
+        origin = Path(values["file"]).name if "file" in values else "Pasted cells"
+        say(self._summary, "" if random else f"{origin}: {which}" if which else origin)
+
+    def open_dialog(self, values: dict[str, Any] | None = None) -> ImportDialog:
+        """With `values`, begin from that file or those cells."""
+        every_item = values is None and "catalogue" in self._document.content
+        dialog = ImportDialog(
+            self.window(), self._kind, values or self._values, self._document.folder, every_item
+        )
+        dialog.accepted.connect(lambda: self._use(dialog.source, dialog.every_item))
+        dialog.open()
+        return dialog
+
+    def _use_poisson(self, mean: object) -> None:
+        self._use(
+            {"poisson": Unreadable.because("", "This needs a number.") if mean is None else mean},
+            False,
+        )
+
+    def _use(self, source: dict[str, Any], every_item: bool) -> None:
+        content = self._document.content
+        self._document.change(
+            problem=content["problem"] | {self._key: source},
+            catalogue=content.get("catalogue", {}) if every_item else None,
+        )

@@ -1,0 +1,65 @@
+"""The result in words, above the plots."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QPushButton
+
+from app.gui.widgets import column, label, row, say
+from app.study import wording
+from app.study.result import Result
+from oracles.problem import Problem
+from solvers.progress import Progress
+
+_BADGES = {"meets": "✓ Meets the targets", "too-close": "? Too close to call", "fails": "✕ Misses"}
+
+
+class AnswerPanel(QFrame):
+    def __init__(self, *actions: QPushButton) -> None:
+        super().__init__()
+        self.setProperty("kind", "card")
+        self.badge, self.headline = label(kind="status", wrap=False), label(kind="title")
+        self.details, self.caveat = label(), label(kind="advice")
+        for words in (self.headline, self.details):
+            words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._actions = actions
+        top = row(self.headline, column(self.badge, None))
+        top.setStretch(0, 1)
+        foot = row(*actions, self.caveat, spacing=6)
+        foot.setStretch(len(actions), 1)
+        self.setLayout(column(top, self.details, foot, spacing=6, margin=12))
+        self.invite("")
+
+    def invite(self, description: str) -> None:
+        words = "Check the settings on the left, then press Run."
+        self._show("", "status", words, description, False)
+
+    def show_working(self, problem: Problem | None, latest: Progress | None) -> None:
+        if problem is None or latest is None:
+            words = (
+                "The first run of a kind of problem also compiles it, which takes a few seconds."
+            )
+            self._show("Working", "status", "Getting ready…", words, False)
+            return
+        objective, best = problem.objective, latest.incumbent
+        value = wording.number(objective.sign * best.cost, best.cost_sd / best.count**0.5)
+        words = f"The best so far, not checked yet. {objective.name}: {value} {objective.unit}"
+        self._show(
+            "Searching", "status", f"{problem.describe(best.plan)}.", f"{words.strip()}.", False
+        )
+
+    def show_result(self, result: Result) -> None:
+        summary, answer = wording.summarise(result), result.answer
+        badge, kind = "", "status"
+        if answer and answer.constraints and answer.replications:
+            badge, kind = _BADGES[answer.verdict], answer.verdict
+        elif answer and answer.constraints:
+            badge = "Not checked"
+        self._show(badge, kind, summary.headline, " ".join(summary.sentences), answer is not None)
+
+    def _show(self, badge: str, kind: str, headline: str, details: str, done: bool) -> None:
+        say(self.badge, badge, kind)
+        say(self.headline, headline)
+        say(self.details, details)
+        self.caveat.clear()
+        self.caveat.setVisible(done)
+        for action in self._actions:
+            action.setVisible(done)

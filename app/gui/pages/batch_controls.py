@@ -1,0 +1,167 @@
+"""The three kinds of batch page, each with its own controls."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+
+from app.data import preview_table
+from app.gui.background import Errand
+from app.gui.document import Document
+from app.gui.forms.editors import ChoiceEditor, Editor, LineEditor, TicksEditor
+from app.gui.forms.form import Form
+from app.gui.forms.kinds import kind_of
+from app.gui.forms.numbers import read_number, read_numbers, write_number
+from app.gui.pages.batches import BatchPage
+from app.gui.runner import Runner
+from app.gui.widgets import empty
+from app.study.batch import Catalogue, Comparison, Sweep, default_sweep, sweepable
+from app.study.study import Study
+from app.study.tables import TABLES
+from oracles.models.inventory import InventorySettings
+from oracles.settings import presentation
+from solvers.catalogue import SOLVERS
+
+
+class _FormPage(BatchPage):
+    """Its form is made when it is first seen, and again whenever `_shape` changes."""
+
+    columns = 2
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__(document, runner)
+        self.form: Form | None = None
+        self._made_for: object = None
+        document.changed.connect(self.refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        study = self._document.valid_study(**dict.fromkeys(TABLES))
+        if study and (self.form is None or self._shape(study) != self._made_for):
+            self._made_for, editors = self._shape(study), self._editors(study)
+            kind = TABLES[self.table]
+            keys = dict.fromkeys([*editors, *kind.model_fields])
+            self.form = Form(kind, editors, keys, hints=False, columns=self.columns)
+            self.form.edited.connect(self.edit)
+            empty(self.controls)
+            self.controls.addWidget(self.form)
+        if self.form:
+            self.form.show_values(self.values())
+
+    def _shape(self, study: Study) -> object:
+        raise NotImplementedError
+
+    def _editors(self, study: Study) -> dict[str, Editor]:
+        raise NotImplementedError
+
+
+class ComparePage(_FormPage):
+    title, table, kind = "Compare solvers", "compare", Comparison
+    verb, doing, unit = "Compare", "Comparing", "runs"
+    invitation = "Run several solvers, or one solver at several settings, on the same seeds."
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        self._reasons: Mapping[str, str | None] = {}
+        super().__init__(document, runner)
+
+    def show_availability(self, reasons: Mapping[str, str | None]) -> None:
+        self._reasons = reasons
+        self.refresh()
+
+    def values(self) -> dict[str, Any]:
+        if self.table in self._document.content:
+            return super().values()
+        own = self._document.content["solver"]["name"]
+        return {"solvers": [own, next(n for n in SOLVERS if n != own and not self._reasons.get(n))]}
+
+    def _shape(self, study: Study) -> object:
+        return study.solver.name, self._reasons
+
+    def _editors(self, study: Study) -> dict[str, Editor]:
+        solvers = TicksEditor("Solvers", [(kind.title, name) for name, kind in SOLVERS.items()], 5)
+        solvers.bar(self._reasons)
+        numeric = [
+            (f"{field.title} {presentation(field).symbol}".strip(), key)
+            for key, field in type(study.solver).model_fields.items()
+            if (kind := kind_of(field.annotation)).base in (int, float) and not kind.depth
+        ]
+        vary = ChoiceEditor("Vary", [("Nothing", None), *numeric], wide=False)
+        values = LineEditor(
+            "Values",
+            lambda t: read_numbers(t, False),
+            lambda v: "; ".join(map(write_number, v)),
+            "0.1; 0.25; 0.4",
+        )
+        return {"solvers": solvers, "vary": vary, "values": values}
+
+
+class SweepPage(_FormPage):
+    title, table, kind = "Cost of service", "sweep", Sweep
+    verb, doing, unit = "Sweep", "Sweeping", "values"
+    invitation = "Find the best plan at each level of a target, and see what better service costs."
+
+    def values(self) -> dict[str, Any]:
+        return super().values() if self.table in self._document.content else self._suggested(None)
+
+    def edit(self, key: str, value: object) -> None:
+        if key == "setting":
+            self._document.change(sweep=self._suggested(str(value)))
+        else:
+            super().edit(key, value)
+
+    def _suggested(self, key: str | None) -> dict[str, Any]:
+        study = self._document.valid_study(**dict.fromkeys(TABLES))
+        sweep = default_sweep(study, key) if study else None
+        return sweep.model_dump() if sweep else {}
+
+    def _shape(self, study: Study) -> object:
+        return sweepable(study), self.values().get("setting")
+
+    def _editors(self, study: Study) -> dict[str, Editor]:
+        field = type(study.problem).model_fields.get(self.values().get("setting", ""))
+        percent = field is not None and presentation(field).editor == "percent"
+
+        def write(value: float) -> str:
+            return write_number(value, percent) + "%" * percent
+
+        choices = [(title, key) for key, title in sweepable(study)]
+        editors: dict[str, Editor] = {"setting": ChoiceEditor("Setting", choices, wide=False)}
+        editors["points"] = LineEditor("Points", lambda t: read_number(t, True), write_number)
+        for key, name in (("start", "From"), ("stop", "To")):
+            editors[key] = LineEditor(name, lambda t: read_number(t, False, percent), write)
+        return editors
+
+
+class CataloguePage(_FormPage):
+    title, table, kind = "Every item", "catalogue", Catalogue
+    verb, doing, unit = "Plan all", "Planning", "items"
+    invitation = "Each item gets its own plan and its own budget. Costs may come from columns."
+    columns = 3
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        self._names: tuple[str, ...] = ()
+        self._previewed: object = None
+        super().__init__(document, runner)
+        self.errand = Errand(self)
+        self.errand.finished.connect(self._offer)
+
+    def _offer(self, names: tuple[str, ...]) -> None:
+        self._names = names
+        self.refresh()
+
+    def _shape(self, study: Study) -> object:
+        problem, folder = study.problem, study.folder
+        if isinstance(problem, InventorySettings) and problem.demand != self._previewed:
+            self._previewed = source = problem.demand
+            self.errand.start(lambda: preview_table(source, folder).columns)
+        return self._names
+
+    def _editors(self, study: Study) -> dict[str, Editor]:
+        names = dict.fromkeys([*self.values().values(), *self._names])
+        choices = [("Same for all", None), *((name, name) for name in names)]
+        fields = TABLES[self.table].model_fields
+        return {key: ChoiceEditor(f.title or key, choices, wide=False) for key, f in fields.items()}

@@ -1,0 +1,95 @@
+"""The tabs that run a study many times: comparing solvers, sweeping a target, a catalogue."""
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+from PySide6.QtWidgets import QWidget
+
+from app.gui import messages
+from app.gui.charts.board import Board
+from app.gui.document import Document
+from app.gui.jobs import BatchJob
+from app.gui.permission import permitted
+from app.gui.runner import Runner
+from app.gui.widgets import button, column, label, panel, row, say
+from app.study.batch import Batch
+from app.study.study import display_name
+
+_EXPORT_KINDS = {".xlsx": "Spreadsheet", ".csv": "CSV", ".html": "Report"}
+
+
+class BatchPage(QWidget):
+    """Subclasses give the controls at the top, which edit their own table of the study."""
+
+    title: ClassVar[str]
+    table: ClassVar[str]
+    kind: ClassVar[type[Batch[Any, Any]]]
+    verb: ClassVar[str]
+    doing: ClassVar[str]
+    unit: ClassVar[str]
+    invitation: ClassVar[str]
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__()
+        self._document, self._runner = document, runner
+        self._shown = -1
+        self.batch: Batch[Any, Any] | None = None
+        self.controls = column()
+        self.go = button(self.verb, self.start, "primary")
+        self.export_button = button("Export…", self._ask_and_export)
+        self.summary, self.board = label(kind="heading"), Board(self.invitation, scrolls=True)
+        top = row(self.controls, column(self.go, self.export_button, None), spacing=20, margin=12)
+        top.setStretch(0, 1)
+        layout = column(panel(top, "card"), self.summary, self.board)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        document.replaced.connect(self.clear)
+        runner.changed.connect(self._follow_runner)
+        self.clear()
+
+    def values(self) -> dict[str, Any]:
+        """The table as the controls show it, suggestions included."""
+        return self._document.table(self.table)
+
+    def edit(self, key: str, value: object) -> None:
+        if self.table not in self._document.content:
+            self._document.change(**{self.table: self.values()})
+        self._document.edit(self.table, key, value)
+
+    def clear(self) -> None:
+        self.batch, self._shown = None, -1
+        say(self.summary, "")
+        self.board.show_views(())
+        self.export_button.setEnabled(False)
+
+    def start(self) -> None:
+        with messages.reporting(self):
+            study = self._document.study(**{self.table: self.values()})
+            if self._runner.job is None and permitted(self, study):
+                self.clear()
+                self.batch = self.kind(study)
+                self._runner.start(BatchJob(self.batch, self.doing, self.unit), self._watch)
+
+    def export(self, path: Path) -> None:
+        from app.study.exports import export_batch
+
+        assert self.batch is not None
+        export_batch(path, self.batch.study, self.title, self.batch.summary(), self.batch.views())
+
+    def _watch(self, ended: bool) -> None:
+        batch = self.batch
+        if batch and batch.done != self._shown and (ended or self.board.settled):
+            self._shown = batch.done
+            say(self.summary, batch.summary())
+            self.board.show_views(batch.views())
+            self.export_button.setEnabled(batch.done > 0)
+
+    def _follow_runner(self) -> None:
+        self.go.setEnabled(self._runner.job is None)
+
+    def _ask_and_export(self) -> None:
+        assert self.batch is not None
+        name = f"{display_name(self.batch.study)} - {self.title}"
+        if path := messages.choose_target(self, "Export", name, _EXPORT_KINDS):
+            with messages.reporting(self):
+                self.export(path)

@@ -1,0 +1,69 @@
+"""The user's own plan against the recommendation, on the same replications."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+
+from app.gui import messages
+from app.gui.background import Errand
+from app.gui.charts.cards import TableCard
+from app.gui.permission import permitted
+from app.gui.widgets import button, column, label, row, say
+from app.study import evaluation, wording
+from app.study.evaluation import Evaluation
+from app.study.result import Result
+from app.study.study import Study
+from oracles.errors import InputError
+from solvers.control import Control
+
+
+class EvaluateDialog(QDialog):
+    def __init__(self, parent: QWidget, study: Study, result: Result | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Evaluate my plan")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._study, self._control = study, Control()
+        self._reference = result.answer.plan if result and result.answer else None
+        self._heading = "Recommended" if result and result.recommended else "Best found"
+        names = [variable.name for variable in result.outline.variables] if result else []
+        order = ", ".join(names if len(names) <= 6 else [*names[:3], "…", names[-1]])
+        ask = f"Type or paste today's plan as whole numbers{f': {order}' if order else ''}."
+        self.plan = QLineEdit(", ".join(map(str, self._reference or ())))
+        self.plan.setAccessibleName("Your plan")
+        self.plan.selectAll()
+        self.plan.returnPressed.connect(self.evaluate)
+        self.go = button("Evaluate", self.evaluate, "primary")
+        self.outcome, self.table = label(), TableCard(10)
+        self.table.hide()
+        parts = label(ask), row(self.plan, self.go), self.outcome, self.table
+        self.setLayout(column(*parts, None, row(None, button("Close", self.reject)), margin=14))
+        self.resize(920, 380)
+        self.errand = Errand(self)
+        self.errand.finished.connect(self._show)
+        self.errand.failed.connect(self._refuse)
+        self.finished.connect(lambda: self._control.stop())
+
+    def evaluate(self) -> None:
+        try:
+            plan = evaluation.parse_plan(self.plan.text())
+            if not permitted(self, self._study):
+                return
+        except InputError as error:
+            self._refuse(error)
+            return
+        self._control.stop()
+        self._control = Control()
+        count = evaluation.default_replications(self._study)
+        say(self.outcome, f"Simulating {count:,} replications…", "muted")
+        options = {"reference": self._reference, "control": self._control}
+        self.errand.start(partial(evaluation.evaluate, self._study, plan, **options))  # type: ignore[arg-type]
+
+    def _show(self, found: Evaluation) -> None:
+        say(self.outcome, wording.evaluation_sentence(found), "heading")
+        self.table.show_view(wording.evaluation_table(found, self._heading))
+        self.table.show()
+
+    def _refuse(self, error: BaseException) -> None:
+        self.table.hide()
+        say(self.outcome, messages.explained(error), "error")

@@ -1,0 +1,162 @@
+"""The left of the workspace: the problem, the solver and the budget."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from app.gui import messages
+from app.gui.background import Errand
+from app.gui.document import Document
+from app.gui.forms.complaints import titled
+from app.gui.forms.editors import Editor
+from app.gui.forms.form import Form
+from app.gui.forms.kinds import kind_of
+from app.gui.importing.editor import SourceEditor
+from app.gui.pages.model_tools import ModelTools
+from app.gui.widgets import Choice, column, empty, label, panel, say, scrolling
+from app.study import preparation
+from app.study.study import Study
+from app.study.tables import RunSettings
+from oracles.catalogue import PROBLEMS
+from oracles.problem_settings import ProblemSettings
+from oracles.settings import Settings
+from oracles.sources import CallSource, DemandSource
+from solvers.catalogue import SOLVERS
+from solvers.solver import SolverSettings
+
+Catalogue = Mapping[str, type[ProblemSettings]] | Mapping[str, type[SolverSettings]]
+
+
+def bound_form(
+    document: Document,
+    table: str,
+    kind: type[Settings],
+    editors: Mapping[str, Editor] | None = None,
+    hints: bool = True,
+) -> Form:
+    """A form whose edits go to one table of the document."""
+    form = Form(kind, editors, hints=hints)
+    form.edited.connect(partial(document.edit, table))
+    return form
+
+
+class _Picker(QWidget):
+    """Chooses from a catalogue, and shows the form of what was chosen."""
+
+    def __init__(self, document: Document, table: str, catalogue: Catalogue) -> None:
+        super().__init__()
+        self._document, self._table, self._catalogue = document, table, catalogue
+        self.form: Form | None = None
+        self.choice = Choice(table.capitalize())
+        for name, kind in catalogue.items():
+            self.choice.addItem(kind.title, name)
+        choose = document.choose_problem if table == "problem" else document.choose_solver
+        self.choice.activated.connect(lambda: choose(self.choice.currentData()))
+        self._summary, self.warning, self.extras = (
+            label(kind="muted"),
+            label(kind="error"),
+            column(),
+        )
+        self._holder = column()
+        top = column(self.choice, self._summary, self.warning, self.extras, spacing=6)
+        top.setContentsMargins(12, 2, 12, 0)
+        inner = column(self._holder, None)
+        inner.setContentsMargins(12, 0, 12, 8)
+        self.setLayout(column(top, scrolling(inner)))
+        self.warning.hide()
+
+    def refresh(self) -> None:
+        name = self._document.content[self._table]["name"]
+        kind = self._catalogue[name]
+        if self.form is None or self.form.kind is not kind:
+            self.choice.setCurrentIndex(self.choice.findData(name))
+            self._summary.setText(kind.summary)
+            say(self.warning, "")
+            empty(self._holder)
+            self.form = bound_form(self._document, self._table, kind, self._sources(kind))
+            self._holder.addWidget(self.form)
+        self.form.show_values(self._document.table(self._table))
+
+    def _sources(self, kind: type[Settings]) -> dict[str, Editor]:
+        bases = {key: kind_of(field.annotation).base for key, field in kind.model_fields.items()}
+        sources = {key: base for key, base in bases.items() if base in (CallSource, DemandSource)}
+        return {key: SourceEditor(self._document, key, base) for key, base in sources.items()}
+
+
+def _probe(study: Study) -> dict[str, str | None]:
+    """Why each solver cannot serve the problem. It also gets the kernels ready for Run."""
+    if "catalogue" in study.tables:
+        return {}
+    problem = preparation.build_problem(study)
+    if problem.in_process:
+        preparation.load_kernels(problem)
+    chosen = {study.solver.name: study.solver}
+    return {
+        name: (chosen.get(name) or kind()).unavailable(problem) for name, kind in SOLVERS.items()
+    }
+
+
+class SetupPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._probed: object = None
+        self.problem = _Picker(document, "problem", PROBLEMS)
+        self.solver = _Picker(document, "solver", SOLVERS)
+        self.model_tools = ModelTools(document)
+        self.problem.extras.addWidget(self.model_tools)
+        self.run = bound_form(document, "run", RunSettings)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.problem, "Problem")
+        self.tabs.addTab(self.solver, "Solver")
+        self.tabs.addTab(scrolling(column(self.run, None, margin=12)), "Budget")
+        self.run.unfold(True)
+        self.setLayout(column(panel(column(self.tabs, margin=2), "card")))
+        self.setMinimumWidth(350)
+        self.probe = Errand(self, 300)
+        self.probe.finished.connect(self._show_availability)
+        self.probe.failed.connect(self._show_obstacle)
+        document.changed.connect(self._refresh)
+        document.replaced.connect(lambda: self.tabs.setCurrentIndex(0))
+
+    @property
+    def source_editor(self) -> SourceEditor | None:
+        editors = (
+            field.editor
+            for field in (self.problem.form.fields.values() if self.problem.form else ())
+        )
+        return next((editor for editor in editors if isinstance(editor, SourceEditor)), None)
+
+    def reveal(self, table: str) -> Form:
+        place = ("problem", "solver", "run").index(table)
+        self.tabs.setCurrentIndex(place)
+        form = (self.problem.form, self.solver.form, self.run)[place]
+        assert form is not None
+        return form
+
+    def _refresh(self) -> None:
+        self.problem.refresh()
+        self.solver.refresh()
+        self.run.show_values(self._document.table("run"))
+        self.model_tools.setVisible(self._document.content["problem"]["name"] == "custom")
+        study = self._document.valid_study(compare=None, sweep=None)
+        state = study and (study.problem, study.solver, study.folder, "catalogue" in study.tables)
+        if state != self._probed:
+            self._probed = state
+            self.probe.cancel()
+            if study:
+                self.probe.start(partial(_probe, study))
+
+    def _show_availability(self, reasons: Mapping[str, str | None]) -> None:
+        say(self.problem.warning, "")
+        for i, (name, kind) in enumerate(SOLVERS.items()):
+            self.solver.choice.setItemText(
+                i, kind.title + (" (unavailable)" if reasons.get(name) else "")
+            )
+        reason = reasons.get(self.solver.choice.currentData())
+        say(self.solver.warning, f"This solver is unavailable here. {reason}" if reason else "")
+
+    def _show_obstacle(self, error: BaseException) -> None:
+        assert self.problem.form is not None
+        say(self.problem.warning, titled(self.problem.form.kind, messages.explained(error)))

@@ -1,0 +1,164 @@
+"""The screen on which a study is set up, run and read."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter, QWidget
+
+from app.gui import messages
+from app.gui.document import Document
+from app.gui.forms.complaints import complaint
+from app.gui.forms.numbers import read_number, write_number
+from app.gui.jobs import SearchJob
+from app.gui.pages.batch_controls import CataloguePage, ComparePage, SweepPage
+from app.gui.pages.evaluate import EvaluateDialog
+from app.gui.pages.outcome import EXPORT_KINDS, OutcomePanel
+from app.gui.pages.setup import SetupPanel
+from app.gui.permission import permitted
+from app.gui.run_bar import RunBar
+from app.gui.runner import Runner
+from app.gui.widgets import Action, button, column, label, row
+from app.study.batch import sweepable
+from app.study.history import RecordedRun
+from app.study.result import Result
+from app.study.study import Study, display_name
+from app.study.trace import Trace
+from app.study.validation import SettingError
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document, runner: Runner, go_home: Action) -> None:
+        super().__init__()
+        self._document, self._runner = document, runner
+        self.run: RecordedRun | None = None
+        self.more = button("Continue with more budget…", self._ask_and_continue)
+        self.outcome = OutcomePanel(
+            button("Evaluate my plan…", self.evaluate), self.more, button("Export…", self.export)
+        )
+        self.setup, self.bar = SetupPanel(document), RunBar(runner, self.start)
+        self.catalogue, self.sweep = CataloguePage(document, runner), SweepPage(document, runner)
+        self.compare = ComparePage(document, runner)
+        for page in (self.catalogue, self.sweep, self.compare):
+            self.outcome.tabs.addTab(page, page.title)
+        self.title = label(kind="title", wrap=False)
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        top = row(button("‹ Start", go_home, "link"), self.title, self.bar)
+        top.setStretch(1, 1)
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
+        self.splitter.addWidget(self.setup)
+        self.splitter.addWidget(self.outcome)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setSizes([380, 960])
+        layout = column(top, self.splitter, margin=10)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.setup.probe.finished.connect(self.compare.show_availability)
+        document.replaced.connect(self._clear)
+        document.changed.connect(self._follow_document)
+
+    def start(self) -> None:
+        if "catalogue" in self._document.content:
+            self.outcome.tabs.setCurrentWidget(self.catalogue)
+            self.catalogue.start()
+            return
+        with messages.reporting(self):
+            study = self._checked_study()
+            if study and self._runner.job is None and permitted(self, study):
+                self.outcome.clear()
+                self.take_up(RecordedRun(study))
+
+    def take_up(self, run: RecordedRun) -> None:
+        self.run = run
+        self.outcome.tabs.setCurrentIndex(0)
+        self.outcome.answer.show_working(None, None)
+        self._runner.start(SearchJob(run), partial(self._watch, run))
+
+    def carry_on(self, more: int) -> None:
+        with messages.reporting(self):
+            if self.run and self._runner.job is None and permitted(self, self.run.study):
+                self.run.extend(more)
+                self.take_up(self.run)
+
+    def show_past(self, study: Study, trace: Trace, result: Result | None) -> None:
+        self.outcome.show_trace(trace)
+        if result:
+            self.outcome.show_result(study, result)
+        self.more.hide()
+
+    def evaluate(self) -> None:
+        if study := self.outcome.study or self._checked_study():
+            EvaluateDialog(self, study, self.outcome.result).open()
+
+    def export(self) -> None:
+        if self.outcome.study is None:
+            messages.show_error(self, "There is no plan to export yet. Press Run first.")
+        elif path := messages.choose_target(
+            self, "Export", display_name(self.outcome.study), EXPORT_KINDS
+        ):
+            with messages.reporting(self):
+                self.outcome.export(path)
+
+    def _checked_study(self) -> Study | None:
+        """The study as a single run sees it or, after pointing at what is wrong, None."""
+        try:
+            return self._document.study(compare=None, sweep=None, catalogue=None)
+        except SettingError as error:
+            kind = self.setup.reveal(error.table).kind
+            messages.show_error(
+                self, complaint(kind, self._document.table(error.table), error, True)
+            )
+            return None
+
+    def _watch(self, run: RecordedRun, ended: bool) -> None:
+        trace = run.trace.snapshot() if run.trace else None
+        if trace and trace.points and (ended or self.outcome.search.settled):
+            self.outcome.show_trace(trace)
+            self.outcome.answer.show_working(run.problem, trace.points[-1])
+        if ended and run.result:
+            self.outcome.show_result(run.study, run.result)
+            self.more.setHidden(bool(run.result.error) or run.result.answer is None)
+            self._follow_document()
+            if trouble := "\n\n".join(filter(None, (run.result.error, *run.warnings))):
+                messages.show_error(self, trouble)
+            run.warnings.clear()
+        elif ended:
+            self.outcome.answer.invite("")
+
+    def _ask_and_continue(self) -> None:
+        assert self.run is not None
+        question = "How many more replications? The search carries on from where it is."
+        text, given = QInputDialog.getText(
+            self, "Continue", question, text=write_number(self.run.budget)
+        )
+        more = read_number(text, whole=True)
+        if given and isinstance(more, int) and more > 0:
+            self.carry_on(more)
+        elif given:
+            messages.show_error(
+                self, f'The extra budget must be a whole number above 0, not "{text}".'
+            )
+
+    def _clear(self) -> None:
+        self.run = None
+        self.outcome.clear(self._document.content.get("description", ""))
+
+    def _follow_document(self) -> None:
+        document, tabs, ran = self._document, self.outcome.tabs, self.outcome.study
+        self.title.setText(document.name)
+        every_item = "catalogue" in document.content
+        study = document.valid_study(compare=None, sweep=None, catalogue=None)
+        for page in (self.outcome.search, self.outcome.plan, self.compare):
+            tabs.setTabVisible(tabs.indexOf(page), not every_item)
+        tabs.setTabVisible(tabs.indexOf(self.catalogue), every_item)
+        if study:
+            tabs.setTabVisible(tabs.indexOf(self.sweep), not every_item and bool(sweepable(study)))
+        if every_item:
+            tabs.setCurrentWidget(self.catalogue)
+        if ran and self._runner.job is None:
+            same = study and (study.problem, study.solver, study.run) == (
+                ran.problem,
+                ran.solver,
+                ran.run,
+            )
+            self.outcome.answer.caveat.setText(
+                "" if same else "The settings have changed since this run."
+            )

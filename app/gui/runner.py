@@ -1,0 +1,103 @@
+"""Runs one long job at a time in a worker thread, and lets the window watch and steer it."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
+
+from solvers.control import Control
+
+_TICK_MILLISECONDS = 150
+
+
+class Job(Protocol):
+    @property
+    def control(self) -> Control: ...
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """How much is done, and of how much."""
+
+    @property
+    def doing(self) -> str: ...
+
+    unit: str
+
+    def work(self) -> None:
+        """Runs in the worker thread."""
+
+    def stop(self) -> None: ...
+
+
+class _Worker(QThread):
+    def __init__(self, job: Job, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job = job
+        self.error: Exception | None = None
+
+    def run(self) -> None:
+        try:
+            self._job.work()
+        except Exception as error:
+            self.error = error
+
+
+class Runner(QObject):
+    changed = Signal()
+    """It has started, paused, resumed, been asked to stop, or finished."""
+    ticked = Signal()
+    failed = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.job: Job | None = None
+        self.paused = False
+        self._worker: _Worker | None = None
+        self._watch: Callable[[bool], None] = lambda _: None
+        self._ticker = QTimer(self, interval=_TICK_MILLISECONDS)
+        self._ticker.timeout.connect(self._tick)
+
+    def start(self, job: Job, watch: Callable[[bool], None]) -> None:
+        """`watch` is called in the window's thread as the job goes, and with True at its end."""
+        assert self.job is None
+        self.job, self._watch, self.paused = job, watch, False
+        self._worker = _Worker(job, self)
+        self._worker.finished.connect(self._finish)
+        self._worker.start()
+        self._ticker.start()
+        self.changed.emit()
+
+    def toggle_pause(self) -> None:
+        if self.job and not self.job.control.stopped:
+            self.paused = not self.paused
+            (self.job.control.pause if self.paused else self.job.control.resume)()
+            self.changed.emit()
+
+    def stop(self) -> None:
+        if self.job:
+            self.paused = False
+            self.job.stop()
+            self.changed.emit()
+
+    def stop_and_wait(self) -> None:
+        self.stop()
+        if self._worker:
+            self._worker.wait()
+            self._finish()
+
+    def _tick(self) -> None:
+        self._watch(False)
+        self.ticked.emit()
+
+    def _finish(self) -> None:
+        worker = self._worker
+        if worker is None or (self.sender() and self.sender() is not worker):
+            return
+        worker.wait()
+        worker.deleteLater()
+        self._ticker.stop()
+        self.job = self._worker = None
+        self._watch(True)
+        self.changed.emit()
+        if worker.error:
+            self.failed.emit(worker.error)
