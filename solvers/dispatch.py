@@ -18,6 +18,8 @@ from solvers.executor import Executor
 _WORTH_SHARING = 0.0006
 """Seconds of work below which handing it to a thread costs more than it saves."""
 _LONGEST_PIECE = 0.05
+_LONGEST_PIECE_ELSEWHERE = 0.25
+"""Another process idles between pieces, and a stop ends it without waiting for the piece."""
 
 
 class Piece(NamedTuple):
@@ -42,6 +44,7 @@ class Dispatcher:
         self._problem = problem
         self._executor = executor
         self._unit_seconds = math.inf
+        self._longest = _LONGEST_PIECE if problem.in_process else _LONGEST_PIECE_ELSEWHERE
 
     def run(self, plans: Plans, block: Block, control: Control) -> Iterator[Piece]:
         """Yield pieces that cover the request, in any order."""
@@ -102,4 +105,4 @@ class Dispatcher:
     def _piece_units(self, units_left: int, width: int) -> int:
         """Pieces shrink towards the end of a request, so that all workers finish together."""
         share = max(units_left / width, _WORTH_SHARING / 2 / self._unit_seconds)
-        return max(1, int(min(share, _LONGEST_PIECE / self._unit_seconds)))
+        return max(1, int(min(share, self._longest / self._unit_seconds)))

@@ -29,7 +29,8 @@ if sys.platform == "win32":
 
     class _Tie:
         def __init__(self, scratch: Path | None) -> None:
-            self.options = {"creationflags": subprocess.CREATE_NO_WINDOW | _CREATE_SUSPENDED}
+            flags = subprocess.CREATE_NO_WINDOW | _CREATE_SUSPENDED
+            self.options: dict[str, Any] = {"creationflags": flags}
             self._job = wintypes.HANDLE(_KERNEL.CreateJobObjectW(None, None))
             # A 64-bit JOBOBJECT_EXTENDED_LIMIT_INFORMATION, whose fifth word is LimitFlags.
             limits = (ctypes.c_uint32 * 36)(0, 0, 0, 0, _KILL_ON_JOB_CLOSE)
@@ -59,7 +60,7 @@ else:
                 env={"PATH": os.defpath},
                 process_group=0,
             )
-            self.options = {"process_group": self._guard.pid}
+            self.options: dict[str, Any] = {"process_group": self._guard.pid}
 
         def hold(self, process: psutil.Process) -> None:
             """It was born into the group."""

@@ -10,9 +10,9 @@ from oracles.domain import Domain, Plan
 from oracles.errors import InputError, ModelError
 from oracles.models.custom.pool import Crew
 from oracles.models.custom.program import Program
-from oracles.models.custom.protocol import FaultError, Outputs, ReportedError, number_in, seeds_of
+from oracles.models.custom.protocol import FaultError, Outputs, number_in, seeds_of
 from oracles.models.custom.reading import may_define
-from oracles.models.custom.worker import HaltedError
+from oracles.models.custom.worker import HaltedError, OverrunError
 from oracles.problem import Floats, Limit, Objective, Plans, Problem
 from oracles.streams import Block
 
@@ -99,7 +99,7 @@ class WorkerProblem(Problem):
             if whole_batch and not isinstance(fault, HaltedError):
                 # One at a time finds the seed at fault, and gives each its own time and memory.
                 rows = [self._rows(plan, [seed], halt)[0] for seed in seeds]
-                if not isinstance(fault, ReportedError):
+                if isinstance(fault, OverrunError):
                     return rows
                 where = f"in a batch of {len(seeds)} that begins with seed {seeds[0]}"
             raise failure(self._crew.program, plan, where, fault) from None

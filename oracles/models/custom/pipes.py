@@ -20,7 +20,9 @@ class Pipes:
     def __init__(self, process: "subprocess.Popen[bytes]") -> None:
         assert process.stdin and process.stdout and process.stderr  # noqa: PT018
         self._stdin = process.stdin
-        self._chunks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._chunks: deque[bytes] = deque()
+        self._bell: queue.SimpleQueue[None] = queue.SimpleQueue()
+        self._lines_read = self._lines_due = 0
         self._lines: deque[bytes] = deque()
         self._partial = b""
         self._error_tail = b""
@@ -37,7 +39,9 @@ class Pipes:
         """The end of what the process wrote to standard error."""
         return self._error_tail.decode(errors="replace")
 
-    def send(self, line: bytes) -> None:
+    def send(self, line: bytes, replies: int) -> None:
+        """Only the last reply wakes the caller early, as waking takes time from the workers."""
+        self._lines_due = self._lines_read + replies
         if len(line) <= _FITS_ANY_PIPE:
             self._write(line)
         else:
@@ -45,11 +49,11 @@ class Pipes:
 
     def line(self, patience: float) -> bytes | None:
         """The next line, or None if there is none yet."""
-        if not self._lines:
-            try:
-                chunk = self._chunks.get(timeout=patience)
-            except queue.Empty:
-                return None
+        if not self._lines and not self._chunks:
+            with contextlib.suppress(queue.Empty):
+                self._bell.get(timeout=patience)
+        while not self._lines and self._chunks:
+            chunk = self._chunks.popleft()
             self.ended = not chunk
             *whole, self._partial = (self._partial + (chunk or b"\n")).split(b"\n")
             self._lines.extend(line for line in whole if line.strip())
@@ -72,9 +76,13 @@ class Pipes:
 
     def _read(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(OSError):
-            while self._chunks.qsize() < _MOST_CHUNKS and (chunk := pipe.read(_CHUNK_BYTES)):
-                self._chunks.put(chunk)
-        self._chunks.put(b"")
+            while len(self._chunks) < _MOST_CHUNKS and (chunk := pipe.read(_CHUNK_BYTES)):
+                self._lines_read += chunk.count(b"\n")
+                self._chunks.append(chunk)
+                if self._lines_read >= self._lines_due:
+                    self._bell.put(None)
+        self._chunks.append(b"")
+        self._bell.put(None)
 
     def _drain(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(OSError):

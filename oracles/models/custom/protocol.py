@@ -21,10 +21,6 @@ class FaultError(Exception):
     """What went wrong with a worker, in sentences. Callers add the plan and the seed."""
 
 
-class ReportedError(FaultError):
-    """The model itself said what went wrong."""
-
-
 def seeds_of(block: Block) -> list[int]:
     seeds: list[int] = (block.seeds() % np.uint64(LARGEST_SEED) + np.uint64(1)).tolist()
     return seeds
@@ -47,7 +43,7 @@ def read_reply(line: bytes, number: int, key: str, kind: type) -> Any:
             "alone, one to a line; write anything else to standard error."
         )
     if reply.get("error"):
-        raise ReportedError(_printable(str(reply["error"])[:8000]))
+        raise FaultError(_printable(str(reply["error"])[:8000]))
     if isinstance(reply.get("id"), bool) or reply.get("id") != number:
         raise FaultError(
             f'Its reply {text!r:.200} should repeat the request\'s "id", {number}. '

@@ -89,14 +89,15 @@ class Model:
         """Replies, in the groups in which they become known."""
         x = self._plan(request["x"])
         seeds = request.get("seeds") or ([request["seed"]] if "seed" in request else [])
+        rngs = [self._generator(seed) for seed in seeds]  # Far quicker together than in turn.
         if not seeds:
             yield [{"feasible": self._allows(x)}]
         elif self._batch:
-            returned = self._batch(x, [self._generator(seed) for seed in seeds])
+            returned = self._batch(x, rngs)
             yield [{"outputs": _plain(row)} for row in _rows(returned, len(seeds))]
         else:
-            for seed in seeds:
-                yield [{"outputs": _plain(self._one(x, self._generator(seed)))}]
+            for rng in rngs:
+                yield [{"outputs": _plain(self._one(x, rng))}]
 
     def _allows(self, x: object) -> bool:
         answer = self._feasible(x) if self._feasible else True

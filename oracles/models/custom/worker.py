@@ -19,7 +19,7 @@ from oracles.models.custom.protocol import FaultError, Outputs, read_reply, requ
 
 _START_SECONDS = 10.0
 """Allowed on top of the time-out until the first reply."""
-_WATCH_SECONDS = 0.05
+_WATCH_SECONDS = 0.1
 _RECOUNT_SECONDS = 3.0
 _RECOUNT_SECONDS_WHEN_SLOW = 0.3
 _RUNNER_FRAME = re.compile(r'^ *File "(.*[\\/])?custom[\\/]runner\.py".*\n?', re.MULTILINE)
@@ -30,6 +30,10 @@ class HaltedError(FaultError):
 
     def __init__(self) -> None:
         super().__init__("It was stopped before it finished.")
+
+
+class OverrunError(FaultError):
+    """The worker took too much time or memory."""
 
 
 class Worker:
@@ -100,7 +104,7 @@ class Worker:
             greeting = self._line(halt, skip_until=b'{"id": 0,')
             self.batched = read_reply(greeting, 0, "batched", bool)
         self._number += 1
-        self._pipes.send(request_line(self._number, request))
+        self._pipes.send(request_line(self._number, request), len(request.get("seeds", [0])))
 
     def _line(self, halt: threading.Event, skip_until: bytes = b"") -> bytes:
         began = time.monotonic()
@@ -114,7 +118,9 @@ class Worker:
                 return line
             # A child of the worker can hold its pipe open after it has gone.
             if self._pipes.ended or (line is None and now - began > 1 and not self.alive):
-                raise HaltedError if halt.is_set() else self._crash()
+                if halt.is_set():
+                    break
+                raise FaultError(self._with_last_words(self._how_it_ended()))
             allowed = self._program.timeout_seconds + (0 if self._has_replied else _START_SECONDS)
             if now - began > allowed:
                 raise self._hang()
@@ -142,20 +148,20 @@ class Worker:
         if self._is_runner and self._has_replied:
             self._family.ask_for_traceback()
             time.sleep(0.1)
-        return self._with_last_words(cause)
+        return OverrunError(self._with_last_words(cause))
 
-    def _crash(self) -> FaultError:
+    def _how_it_ended(self) -> str:
         status = None
         with contextlib.suppress(subprocess.TimeoutExpired):
             status = self._family.process.wait(1)
         if status is None:
-            return self._with_last_words("It closed its standard output without answering.")
+            return "It closed its standard output without answering."
         if status < 0:
-            return self._with_last_words(f"It crashed ({signal.strsignal(-status) or -status}).")
-        return self._with_last_words(f"It ended with exit status {status} without answering.")
+            return f"It crashed ({signal.strsignal(-status) or -status})."
+        return f"It ended with exit status {status} without answering."
 
-    def _with_last_words(self, cause: str) -> FaultError:
+    def _with_last_words(self, cause: str) -> str:
         self.end()
         text = _RUNNER_FRAME.sub("", self._pipes.error_text).partition("\nExtension modules:")[0]
         lines = text.strip().splitlines()[-25:]
-        return FaultError("\n".join([cause, "Its last messages:", *lines]) if lines else cause)
+        return "\n".join([cause, "Its last messages:", *lines]) if lines else cause

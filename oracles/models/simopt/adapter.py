@@ -47,5 +47,5 @@ def simulate(x: tuple[int, ...], rng: np.random.Generator) -> dict[str, float]:
     result = problem.replicate(plan)
     # SimOpt wants stochastic + deterministic ≤ 0, which is −stochastic ≥ deterministic.
     constraints = enumerate(result.stochastic_constraints or (), 1)
-    limited = {f"constraint {number}": -float(c.stochastic) for number, c in constraints}
+    limited = {f"constraint {number}": 0.0 - c.stochastic for number, c in constraints}
     return {"objective": float(result.objectives[0].value()), **limited}

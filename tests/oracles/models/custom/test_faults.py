@@ -92,6 +92,16 @@ def test_a_fault_in_a_batch_is_traced_to_its_seed(model):
     assert f"with seed {SEEDS[2]}.\nTraceback" in message_of(model(source))
 
 
+def test_the_time_out_is_for_one_replication_even_in_a_batch(model):
+    source = """
+        import time
+        def simulate_batch(x, rngs):
+            time.sleep(60 * (len(rngs) > 1))
+            return {"cost": [rng.random() for rng in rngs]}
+    """
+    assert simulate(model(source, timeout_seconds=1), (1, 2), 3)[0, 2] == THIRD_DRAW
+
+
 def test_a_fault_in_feasible_names_the_plan(model):
     problem = model(NOISY + "def feasible(x): return x['c']")
     with pytest.raises(ModelError, match=r"(?s)\[1, 2\].*in feasible.*KeyError"):
