@@ -1,0 +1,1 @@
+"""Each paper's claims beside our figures: python -m benchmarks.papers"""
