@@ -61,7 +61,7 @@ class Cluster:
             if time.monotonic() > deadline:
                 raise InputError(
                     f"The cluster at {self._address} has no workers. "
-                    f"Start some with: dask worker {self._address} --nworkers auto --nthreads 1"
+                    f"Start some with: dask worker {self._address} --nworkers=-1 --nthreads 1"
                 )
             time.sleep(0.1)
         versions = self._client.run(_version, on_error="return", callback_timeout=_ANSWER_SECONDS)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from app.study.batch.tasks import stoppable
 from app.study.tables import RunSettings
 from oracles.domain import Plan, shifted
 from oracles.problem import Exact, Problem
@@ -62,7 +63,6 @@ def judge(problem: Problem, plans: Sequence[Plan], yardstick: Yardstick) -> dict
 def _afresh(problem: Problem, plans: Sequence[Plan], yardstick: Yardstick) -> list[Judged]:
     """A plan counts as feasible unless it is shown to miss a target."""
     from app.study.assessment import assess
-    from app.study.batch.tasks import stoppable
     from solvers.sampler import Sampler
 
     sampler = Sampler(problem, yardstick.seed, len(plans) * yardstick.fresh)

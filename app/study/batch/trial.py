@@ -60,8 +60,9 @@ class Contest:
         result = solve(self.problem, self.entrants[entrant].solver, settings, held.note)
         if result.error:
             raise ModelError(result.error)
-        plans = [*held.at_marks(), *(a and a.plan for a in (result.best, result.recommended))]
-        judged = judge(self.problem, [*dict.fromkeys(filter(None, plans))], self.yardstick)
+        finals = [a.plan if a else None for a in (result.best, result.recommended)]
+        plans = held.at_marks() + finals
+        judged = judge(self.problem, list(dict.fromkeys(p for p in plans if p)), self.yardstick)
         *course, best, recommended = (judged[plan] if plan else None for plan in plans)
         rows = np.array([figures(each) for each in course])
         spent, seconds = result.replications, result.solve_seconds
