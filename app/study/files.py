@@ -21,9 +21,11 @@ def home_folder() -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a scratch file to write, which takes the place of `path` only once it is complete."""
-    target = path.resolve()
-    scratch = target.with_name(f".{uuid.uuid4().hex[:12]}{target.suffix}")
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / f".{uuid.uuid4().hex[:12]}{target.suffix}"
     try:
+        if target.exists() and not target.is_file():
+            raise OSError(0, "That is a folder or a device, not a file")
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(0, "The file is read-only")
         scratch.touch()
@@ -33,6 +35,7 @@ def replacing(path: Path) -> Iterator[Path]:
         if target.is_file():
             shutil.copymode(target, scratch)
         scratch.replace(target)
+        _flush_folder(target.parent)
     except OSError as error:
         cause = error.strerror or error
         raise InputError(
@@ -44,5 +47,20 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    try:
+        content = text.encode()
+    except UnicodeEncodeError as error:
+        near = ascii(text[max(error.start - 20, 0) : error.end + 20])
+        raise InputError(f"{path} could not be saved: {near} is not valid text.") from None
     with replacing(path) as scratch:
-        scratch.write_bytes(text.encode())
+        scratch.write_bytes(content)
+
+
+def _flush_folder(folder: Path) -> None:
+    """Makes a renaming outlast a power cut. Windows cannot open a folder, and has no need to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

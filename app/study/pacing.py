@@ -1,17 +1,14 @@
 """Turns a time limit into a budget, since solvers plan their work in replications."""
 
-import time
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
-
-from solvers.control import BudgetSpentError
 
 if TYPE_CHECKING:
     from solvers.sampler import Sampler
 
 _PATH = ("pace",)
 _TRIAL_SHARE = 0.03
+_UNLIMITED = 1e18
 
 
 @dataclass(frozen=True)
@@ -23,16 +20,21 @@ class Pace:
 
 
 def measure_pace(sampler: "Sampler", seconds: float, width: int) -> Pace:
+    """A budget too small for a trial is not cut: the clock alone then keeps the time."""
     problem = sampler.problem
     plan = problem.fixed_start() or problem.domain.random_plan(sampler.rng("pace"))
-    count, step, rate, took = 0, width, float(sampler.budget), 0.0
-    with suppress(BudgetSpentError):
-        sampler.observe([plan], _PATH, count := step)  # Worker processes start here.
-        while took < _TRIAL_SHARE * seconds / 2 and count + step <= sampler.budget * _TRIAL_SHARE:
-            began = time.perf_counter()
-            sampler.observe([plan], _PATH, count := count + step)
-            took = max(time.perf_counter() - began, 1e-9)
-            rate, step = step / took, 2 * step
-    sampler.release(_PATH)
     # Beside a fast kernel, the solver's own work takes much of the time.
-    return Pace(sampler.spent, rate * (0.4 if problem.in_process else 0.85))
+    safety = 0.4 if problem.in_process else 0.85
+    count, step, took, rate = width, width, 0.0, _UNLIMITED
+    most = sampler.remaining * _TRIAL_SHARE
+    try:
+        if count + step <= most:
+            sampler.observe([plan], _PATH, count)  # Worker processes start here.
+        while took < _TRIAL_SHARE * seconds / 2 and count + step <= most:
+            began = sampler.control.clock()
+            sampler.observe([plan], _PATH, count := count + step)
+            took = max(sampler.control.clock() - began, 1e-9)
+            rate, step = safety * step / took, 2 * step
+    finally:
+        sampler.release(_PATH)
+    return Pace(sampler.spent, rate)

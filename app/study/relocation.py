@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from app.data import FileInputs
 from app.study.files import replacing
 from app.study.study import Study
 from oracles.errors import InputError
@@ -19,36 +20,47 @@ S = TypeVar("S", bound=Settings)
 
 def relocated(study: Study, folder: Path) -> Study:
     """The same study as seen from `folder`. An example's files are copied there."""
-    if folder == study.folder:
-        return study
+    home = Path(os.path.realpath(folder))
+    if home == Path(os.path.realpath(study.folder)):
+        return replace(study, folder=folder)
 
-    def moved(name: str) -> str:
-        source = study.folder / name
-        if Path(name).is_absolute() and folder not in source.parents:
+    def moved(name: str, is_surely_a_file: bool) -> str:
+        named = FileInputs(study.folder).path(name)
+        if not (_exists(named) or (is_surely_a_file and study.origin)):
             return name
-        if RESOURCES in source.parents and source.is_file():
-            source = _copied(source, folder)
+        # The system follows links before "..". A link to a Python must itself stay a link.
+        source = Path(os.path.realpath(named.parent), named.name)
+        if RESOURCES.resolve() in source.parents and _exists(source):
+            source = _copied(source, home)
+        elif Path(name).is_absolute() and home not in source.parents:
+            return name
         try:
-            return Path(os.path.relpath(source, folder)).as_posix()
+            return Path(os.path.relpath(source, home)).as_posix()
         except ValueError:  # It is on another drive.
             return str(source)
 
-    return replace(study, problem=_with_files(study.problem, study.folder, moved), folder=folder)
+    return replace(study, problem=_with_files(study.problem, moved), folder=folder)
 
 
-def _with_files(settings: S, folder: Path, moved: Callable[[str], str]) -> S:
-    """Among a command's words, those that name a file beside the study count as files too."""
+def _with_files(settings: S, moved: Callable[[str, bool], str]) -> S:
+    """A Python, or a word of a command, is a file only if there is one of that name."""
     changes: dict[str, Any] = {}
     for key, field in type(settings).model_fields.items():
         value = getattr(settings, key)
-        is_file = presentation(field).editor == "file"
         if isinstance(value, Settings):
-            changes[key] = _with_files(value, folder, moved)
-        elif is_file and isinstance(value, str):
-            changes[key] = moved(value) if _exists(folder / value) or "." in value else value
-        elif (is_file or key in ("command", "files")) and value:
-            changes[key] = type(value)(moved(w) if _exists(folder / w) else w for w in value)
+            changes[key] = _with_files(value, moved)
+        elif isinstance(value, str) and presentation(field).editor == "file":
+            changes[key] = moved(value, key != "python")
+        elif key == "files":
+            changes[key] = tuple(moved(name, True) for name in value)
+        elif key == "command" and value:
+            changes[key] = tuple(_moved_word(word, moved) for word in value)
     return settings.model_copy(update=changes)
+
+
+def _moved_word(word: str, moved: Callable[[str, bool], str]) -> str:
+    option, equals, name = word.partition("=") if word.startswith("-") else ("", "", word)
+    return f"{option}{equals}{name and moved(name, False)}"
 
 
 def _exists(path: Path) -> bool:

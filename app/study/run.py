@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _SECONDS_AFTER_STOP = 0.15
 _SEARCH_SHARE_OF_TIME = 0.85
+_FEWEST_WHEN_TIMED = 20
 
 
 class Run:
@@ -93,10 +94,11 @@ class Run:
                 own.close()
 
     def finish(self) -> Result:
-        """Run to the end without watching."""
+        """Run to the end without watching. Raises StoppedError if stopped while getting ready."""
         for _ in self.steps():
             pass
-        assert self.result is not None
+        if self.result is None:
+            raise StoppedError
         return self.result
 
     def _inline(self, problem: Problem) -> bool:
@@ -120,7 +122,8 @@ class Run:
             ending = yield from self._search(sampler, executor.width if executor else 1)
             outcome = self._confirm(sampler, began)
         except ModelError as fault:
-            ending, error = "failed", str(fault)
+            if not self.control.stopped:  # Stopping ends the workers, which is no fault of theirs.
+                ending, error = "failed", str(fault)
             if self._last:
                 tail = tail_risk(self.study.run.confidence)
                 outcome = Confirmation(unconfirmed(problem, self._last.incumbent, tail))
@@ -138,6 +141,7 @@ class Run:
         if self._sampler is None:
             self._sampler = self._new_sampler(problem)
         self._sampler.budget, self._sampler.control = self.budget, self.control
+        self._sampler.reserve = 0
         self._sampler.use(executor)
         return self._sampler
 
@@ -170,8 +174,8 @@ class Run:
         self._start_clock(seconds)
         self.pace = self.pace or measure_pace(sampler, seconds, width)
         sampler.spent = max(sampler.spent, self.pace.spent)
-        affordable = sampler.spent + int(self.pace.per_second * seconds)
-        self.budget = sampler.budget = min(self.budget, affordable)
+        affordable = sampler.spent + max(self.pace.per_second * seconds, _FEWEST_WHEN_TIMED)
+        self.budget = sampler.budget = int(min(self.budget, affordable))
 
     def _start_clock(self, seconds: float) -> None:
         self.control.stop_after(_SEARCH_SHARE_OF_TIME * seconds)

@@ -1,18 +1,19 @@
 """Studies as TOML files that a person can read and edit."""
 
 import codecs
+import os
+import stat
 import tomllib
-from collections.abc import Mapping, MutableMapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import tomlkit
 
 from app.study.files import write_text
 from app.study.relocation import relocated
-from app.study.study import Origin, Study, unremarkable_keys
+from app.study.study import Origin, Study
+from app.study.study_text import study_text
 from oracles.errors import InputError
+
+__all__ = ["ChangedOnDiskError", "load_study", "parse_study", "save_study", "study_text"]
 
 _MOST_BYTES = 20 * 2**20
 
@@ -46,8 +47,8 @@ def save_study(study: Study, path: str | Path, *, overwrite_changes: bool = Fals
     Raises InputError if the study's own file has changed since it was read, unless told not to.
     """
     path = Path(path).absolute()
-    own = study.origin and study.origin.path == path and path.is_file()
-    if study.origin and own and not overwrite_changes and _read(path) != study.origin.text:
+    own = study.origin and os.path.realpath(study.origin.path) == os.path.realpath(path)
+    if study.origin and own and not overwrite_changes and _has_changed(study.origin):
         raise ChangedOnDiskError(
             f"{path.name} has been changed since you opened it, perhaps in another window."
         )
@@ -57,73 +58,19 @@ def save_study(study: Study, path: str | Path, *, overwrite_changes: bool = Fals
     return replace(moved, origin=Origin(path, text))
 
 
-def study_text(study: Study) -> str:
-    """The study as TOML, laid over the text it came from so that comments and order survive."""
-    content, optional = study.to_dict(), unremarkable_keys(study)
-    document = tomlkit.parse(study.origin.text if study.origin else "")
-    for table, keys in optional.items():
-        written = document.get(table, {})
-        content[table] = {k: v for k, v in content[table].items() if k not in keys or k in written}
-    content["problem"] |= _brief_sources(study, content["problem"], document.get("problem", {}))
-    _merge(document, content, top=True)
-    return tomlkit.dumps(document)
-
-
-def _brief_sources(
-    study: Study, problem: Mapping[str, Any], written: Mapping[str, Any]
-) -> dict[str, Any]:
-    """Tables inside [problem], without the defaults that the file did not spell out."""
-    brief = study.problem.model_dump(mode="json", exclude_defaults=True)
-    return {
-        key: {k: v for k, v in value.items() if k in brief[key] or k in written.get(key, ())}
-        for key, value in problem.items()
-        if isinstance(value, dict) and key in brief and isinstance(written.get(key, {}), Mapping)
-    }
-
-
-def _merge(table: MutableMapping[str, Any], content: Mapping[str, Any], top: bool = False) -> None:
-    for key in [key for key in table if key not in content]:
-        del table[key]
-    for key, value in content.items():
-        old = table.get(key)
-        if isinstance(value, dict) and (top or isinstance(old, MutableMapping)):
-            if not isinstance(old, MutableMapping):
-                table[key] = tomlkit.table()
-            _merge(table[key], value)
-        elif _is_rows(value) and _is_rows(old):
-            _merge_rows(old, value)
-        elif key not in table or old != value:
-            table[key] = _inline(value)
-
-
-def _is_rows(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(v, Mapping) for v in value)
-
-
-def _merge_rows(old: Any, rows: list[dict[str, Any]]) -> None:
-    while len(old) > len(rows):
-        del old[-1]
-    for written, row in zip(old, rows, strict=False):
-        _merge(written, row)
-    for row in rows[len(old) :]:
-        old.append(_inline(row) if isinstance(old, tomlkit.items.Array) else row)
-
-
-def _inline(value: Any) -> Any:
-    if isinstance(value, dict):
-        table = tomlkit.inline_table()
-        table.update({key: _inline(inner) for key, inner in value.items()})
-        return table
-    if isinstance(value, list):
-        array = tomlkit.array()
-        array.extend(_inline(inner) for inner in value)
-        return array.multiline(any(isinstance(inner, dict | list) for inner in value))
-    return value
+def _has_changed(origin: Origin) -> bool:
+    try:
+        return _read(origin.path) != origin.text
+    except InputError:
+        return origin.path.is_file()
 
 
 def _read(path: Path) -> str:
     try:
-        if path.stat().st_size > _MOST_BYTES:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError("This is a folder or a device, not a study file.")
+        if status.st_size > _MOST_BYTES:
             raise InputError("This is too large to be a study file.")
         raw = path.read_bytes()
         wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

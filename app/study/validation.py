@@ -63,6 +63,12 @@ def _explained(kind: type[Settings], error: ErrorDetails, table: str) -> Setting
         return SettingError(table, place, "needs a value")
     if code in ("value_error", "assertion_error"):
         return SettingError(table, place, str(context["error"]))
+    if code == "string_too_short":
+        return SettingError(table, place, "must not be empty")
+    if code in ("too_short", "too_long"):
+        words, key = ("least", "min_length") if code == "too_short" else ("most", "max_length")
+        entries = "1 entry" if context[key] == 1 else f"{context[key]:,} entries"
+        return SettingError(table, place, f"must have at {words} {entries}")
     if code in _BOUNDS:
         key, words = _BOUNDS[code]
         cause = f"must be {words} {context[key]:,.10g}"
@@ -97,5 +103,9 @@ def nested_settings(annotation: Any) -> Iterator[type[Settings]]:
 
 
 def _shortened(value: object) -> str:
-    text = f'"{value}"' if isinstance(value, str) else str(value)
+    try:
+        text = f'"{value}"' if isinstance(value, str) else str(value)
+    except (ValueError, RecursionError):
+        return "too large to show"
+    text = text.lower() if isinstance(value, bool) else text
     return text if len(text) <= 60 else f"{text[:57]}…"

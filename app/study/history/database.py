@@ -58,7 +58,8 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
     may have one. Reading a history that does not exist yet makes no file."""
     try:
         with closing(_connected(path, write)) as database:
-            database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            is_old = database.execute("PRAGMA user_version").fetchone()[0] < len(MIGRATIONS)
+            database.execute("BEGIN IMMEDIATE" if write or is_old else "BEGIN")
             _bring_up_to_date(database, path)
             yield database
             database.execute("COMMIT")

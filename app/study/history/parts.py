@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from app.study.study import Origin, Study
-from app.study.study_file import parse_study, study_text
+from app.study.study_text import study_text
 from oracles.errors import InputError
 
 T = TypeVar("T")
@@ -24,6 +24,8 @@ T = TypeVar("T")
 class Source:
     """The study as it was run, and a digest of each file that it read."""
 
+    settings: dict[str, Any]
+    """With every default spelt out, as a later version may have others."""
     text: str
     folder: str
     path: str | None
@@ -32,11 +34,11 @@ class Source:
     @classmethod
     def of(cls, study: Study, fingerprints: dict[str, str]) -> "Source":
         path = str(study.origin.path) if study.origin else None
-        return cls(study_text(study), str(study.folder), path, fingerprints)
+        return cls(study.to_dict(), study_text(study), str(study.folder), path, fingerprints)
 
     def study(self) -> Study:
         origin = Origin(Path(self.path), self.text) if self.path else None
-        return replace(parse_study(self.text, Path(self.folder)), origin=origin)
+        return replace(Study.from_dict(self.settings, self.folder), origin=origin)
 
 
 def encoded(part: object) -> str:

@@ -113,7 +113,8 @@ class RecordedRun(ReplayableRun):
             for record in super()._solve(problem, executor):
                 self.trace.add(record)
                 if self._reached:
-                    self.phase = _CATCHING_UP if self._is_behind() else "Searching"
+                    self._reached = self._reached if self._is_behind() else 0
+                    self.phase = _CATCHING_UP if self._reached else "Searching"
                 yield record
         except Exception as error:
             self._end({"status": "failed", "outcome": _first_line(str(error))}, None)
@@ -125,7 +126,9 @@ class RecordedRun(ReplayableRun):
         self._end(_conclusion(self.result), self.result)
 
     def _is_behind(self) -> bool:
-        return self.spent < self._reached or bool(self._ahead)
+        """After a stop, `spent` says nothing: checking the plan adds to it."""
+        gave_up = self._reached > 0 and self.control.stopped
+        return self.spent < self._reached or gave_up or bool(self._ahead)
 
     def _state(self) -> State:
         return State() if self._is_behind() else self._whole_state(status="running")
@@ -136,7 +139,7 @@ class RecordedRun(ReplayableRun):
         outcome = f"Best so far: {wording.plan_text(last.incumbent.plan)}" if last else ""
         progress = {"spent": self.spent, "budget": self.budget, "outcome": outcome, "verdict": None}
         parts = {"source": self._source, "course": self.course(), "trace": self.trace.snapshot()}
-        return State(progress | columns, parts)
+        return State(progress | columns, dict(parts))
 
     def _end(self, columns: dict[str, object], result: Result | None) -> None:
         if columns["status"] != "finished" and self._is_behind():

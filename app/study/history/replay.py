@@ -94,6 +94,8 @@ class ReplayableRun(Run):
         failed = False
         try:
             yield from super()._solver_steps(sampler)
+            if cutter.cut:
+                raise StoppedError
         except ModelError:
             failed = True
             cutter.cut = cutter.cut or (cutter.passed + 1, sampler.spent)

@@ -1,6 +1,6 @@
 """A study's settings, under the titles that the forms give them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from app.study import wording
 from app.study.study import Study
@@ -14,15 +14,19 @@ def assumptions(study: Study) -> list[tuple[str, list[tuple[str, str]]]]:
     """Groups of (title, value). Settings with no value or no effect are left out."""
     groups: list[tuple[str, Settings]] = [
         (study.problem.title, study.problem),
-        (f"Solver: {study.solver.title}", study.solver),
         ("Run", study.run),
         *((key.capitalize(), table) for key, table in study.tables.items()),
     ]
-    return [(title, list(_lines(settings))) for title, settings in groups]
+    changed = study.solver.model_dump(exclude_defaults=True)
+    usual = {key for key in type(study.solver).model_fields if key not in changed}
+    solver = [("Method", study.solver.title), *_lines(study.solver, usual)]
+    if usual:
+        solver.append(("Other settings" if changed else "Settings", "the defaults"))
+    return [*((title, list(_lines(settings))) for title, settings in groups), ("Solver", solver)]
 
 
-def _lines(settings: Settings) -> Iterator[tuple[str, str]]:
-    unused = settings.unused()
+def _lines(settings: Settings, skipped: Iterable[str] = ()) -> Iterator[tuple[str, str]]:
+    unused = settings.unused().union(skipped)
     for key, field in type(settings).model_fields.items():
         value, title = getattr(settings, key), field.title or key
         if key in unused or value is None or value in ((), ""):
@@ -45,6 +49,7 @@ def _text(value: object, shown: Presentation, is_count: bool = True) -> str:
     if isinstance(value, int | float) and is_count:
         if shown.editor == "percent":
             return wording.number(value, percent=True)
-        return f"{value:,.12g} {shown.unit}".strip()
+        is_one = value == 1 and shown.unit.isalpha() and len(shown.unit) > 2
+        return f"{value:,.12g} {shown.unit.removesuffix('s') if is_one else shown.unit}".strip()
     text = str(value)
     return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…"

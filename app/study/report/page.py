@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from app import __version__
@@ -50,6 +51,7 @@ def report_html(study: Study, result: Result, trace: Trace | None = None) -> str
         facts,
         badge=wording.verdict_text(answer) if answer else "",
         error=result.error,
+        has_targets=bool(result.outline.limits),
         plan=answer and plan_table(result.outline, {"": answer}).rows,
         verdicts=answer and _verdict_grid(result, plans),
         search=[draw(chart) for chart in trace_charts(trace)] if trace else [],
@@ -98,20 +100,23 @@ def _template() -> "Template":
 
 
 def _grid(table: Table) -> _Grid:
-    rows = [[plain_cell(cell) for cell in row] for row in table.rows]
-    numeric = [
-        any(isinstance(cell, int | float) for row in rows for cell in row[place : place + 1])
-        for place in range(len(table.columns))
-    ]
-    return _Grid(
-        table.title, table.columns, [[(_words(c), None) for c in r] for r in rows], numeric
-    )
+    columns = [[plain_cell(cell) for cell in column] for column in zip_longest(*table.rows)]
+    numeric = [any(isinstance(cell, int | float) for cell in column) for column in columns]
+    rows = zip(*map(_in_words, columns), strict=True)
+    return _Grid(table.title, table.columns, [[(t, None) for t in row] for row in rows], numeric)
 
 
-def _words(cell: Cell) -> str:
-    if isinstance(cell, int):
-        return f"{cell:,}"
-    return wording.number(cell) if isinstance(cell, float) else cell or ""
+def _in_words(column: list[Cell]) -> list[str]:
+    """Figures that were rounded to a decimal or two keep them all, so that they line up."""
+    figures = [cell for cell in column if isinstance(cell, float)]
+    decimals = next((d for d in (0, 1, 2) if all(round(x, d) == x for x in figures)), None)
+
+    def words(cell: Cell) -> str:
+        if isinstance(cell, float):
+            return wording.number(cell) if decimals is None else f"{cell + 0.0:,.{decimals}f}"
+        return f"{cell:,}" if isinstance(cell, int) else cell or ""
+
+    return [words(cell) for cell in column]
 
 
 def _verdict_grid(result: Result, plans: dict[str, Assessment]) -> _Grid:

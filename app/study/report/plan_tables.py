@@ -1,5 +1,6 @@
 """A result as tables of plain numbers, for a spreadsheet."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from app import __version__
@@ -47,7 +48,7 @@ def _verdicts(outline: Outline, plans: dict[str, Assessment]) -> Table:
 
 def _about(study: Study, result: Result) -> Table:
     summary = wording.summarise(result)
-    rows: list[list[Cell]] = [
+    rows: list[Sequence[Cell]] = [
         ["Study", display_name(study)],
         ["Result", summary.headline],
         *(["", sentence] for sentence in (*summary.sentences, result.error) if sentence),

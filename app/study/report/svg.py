@@ -35,7 +35,7 @@ def draw(chart: Chart) -> Drawing:
     others = itertools.cycle(OTHER_COLOURS)
     coloured = [(s, COLOURS.get(s.role) or next(others)) for s in chart.series]
     plot = _Plot(chart)
-    back_to_front = sorted(reversed(coloured), key=lambda pair: pair[0].style != "bars")
+    back_to_front = sorted(coloured, key=lambda pair: pair[0].style == "bars")[::-1]
     parts = [
         *plot.frame(),
         *(plot.band(series, colour) for series, colour in back_to_front if series.style != "bars"),
