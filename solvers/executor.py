@@ -1,4 +1,4 @@
-"""Somewhere to run work: threads here, or processes and clusters in `app.study.executors`."""
+"""Somewhere to run work: threads here, or processes and clusters in `app.study.batch`."""
 
 import os
 from collections.abc import Callable

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from app.gui import messages, preferences
 from app.gui.document import Document
 from app.gui.runner import Runner
+from app.study import trust
 from app.study.drafts import Draft, StudyLock
 from app.study.study import Study
 from app.study.study_file import ChangedOnDiskError, load_study, save_study
@@ -94,6 +95,7 @@ class Keeper(QObject):
                 saved = save_study(study, path, overwrite_changes=True)
             if path != self._document.path:
                 self._hold(path)
+                trust.carry_over(study, saved)
             self._document.mark_saved(saved)
             self._draft.discard()
             return True

@@ -32,12 +32,14 @@ _NO_PRACTICAL_BOUND = 1e5
 
 def reference() -> str:
     lines = [_INTRODUCTION]
-    for heading, catalogue in (("Problems", PROBLEMS), ("Solvers", SOLVERS)):
+    catalogues: dict[str, Any] = {"Problems": PROBLEMS, "Solvers": SOLVERS}
+    for heading, catalogue in catalogues.items():
         lines.append(f"## {heading}\n")
         for name, kind in catalogue.items():
             lines += [f"### `{name}`\n", f"{kind.title}. {kind.summary}\n", *_tables(kind)]
     lines.append("## Other tables\n")
-    for name, table in {"run": RunSettings, **TABLES}.items():
+    others: dict[str, type[Settings]] = {"run": RunSettings, **TABLES}
+    for name, table in others.items():
         lines += [f"### `[{name}]`\n", *_tables(table)]
     return "\n".join(lines)
 

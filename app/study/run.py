@@ -49,7 +49,8 @@ class Run:
         self.budget = study.run.budget
         self.phase = "Getting ready"
         self.result: Result | None = None
-        self._executor, self._threads, self._journal = executor, threads, journal
+        self.executor = executor
+        self._threads, self._journal = threads, journal
         self._sampler: Sampler | None = None
         self._solver: Solver | None = None
         self._last: Progress | None = None
@@ -85,9 +86,9 @@ class Run:
             problem = self.prepare()
         except StoppedError:
             return
-        own = None if self._executor or self._inline(problem) else Threads(self._threads)
+        own = None if self.executor or self._inline(problem) else Threads(self._threads)
         try:
-            yield from self._solve(problem, self._executor or own)
+            yield from self._solve(problem, self.executor or own)
         finally:
             problem.close()
             if own:

@@ -50,6 +50,13 @@ def approve(study: Study) -> None:
         del _unsaved[record]
 
 
+def carry_over(before: Study, after: Study) -> None:
+    """Saving an allowed study in another folder needs no new permission."""
+    with suppress(InputError):
+        if permission_needed(before) is None:
+            approve(after)
+
+
 def _launch(model: CustomSettings) -> tuple[object, ...]:
     return model.file, model.command, model.python
 

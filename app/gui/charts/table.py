@@ -110,7 +110,7 @@ class TableView(QTableView):
         measure = self.fontMetrics().horizontalAdvance
         rows = [table.columns, *table.rows[:_ROWS_MEASURED], *table.rows[-_ROWS_MEASURED:]]
         self._widths = [
-            min(_WIDEST_COLUMN, 24 + max(measure(cell_text(row[c])) for row in rows))
+            min(_WIDEST_COLUMN, 28 + max(measure(cell_text(row[c])) for row in rows))
             for c in range(len(table.columns))
         ]
         self._spread()

@@ -24,7 +24,7 @@ _EDITOR_WIDTH = 124
 class Field(QWidget):
     """One setting: its title and symbol, editor, hint, preview, and any remark on its value."""
 
-    def __init__(self, info: FieldInfo, editor: Editor, hints: bool) -> None:
+    def __init__(self, info: FieldInfo, editor: Editor, hints: bool, width: int) -> None:
         super().__init__()
         look = presentation(info)
         self.editor, self.preview, self.remark = editor, Preview(), label()
@@ -37,7 +37,7 @@ class Field(QWidget):
         editor.setAccessibleDescription(info.description or "")
         self.setToolTip(tooltip("" if hints else info.description or ""))
         if not editor.wide:
-            editor.setFixedWidth(_EDITOR_WIDTH)
+            editor.setFixedWidth(width)
         top = column(title, editor, spacing=3) if editor.wide else row(title, editor)
         self.setLayout(column(top, row(hint, self.preview), self.remark, spacing=3))
         hint.setVisible(hints)
@@ -69,7 +69,7 @@ class Form(QWidget):
             info = kind.model_fields[key]
             editor = (editors or {}).get(key) or _editor(info)
             editor.edited.connect(lambda value, key=key: self.edited.emit(key, value))
-            self.fields[key] = Field(info, editor, hints)
+            self.fields[key] = Field(info, editor, hints, 200 if columns == 2 else _EDITOR_WIDTH)
         obscure = [k for k in self.fields if presentation(kind.model_fields[k]).advanced]
         obscure = obscure if keys is None else []
         spacing = 10 if hints else 5

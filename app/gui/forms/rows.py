@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
 from app.gui.forms.complaints import complaint
 from app.gui.forms.editors import Editor, plain_editor
+from app.gui.forms.kinds import kind_of
 from app.gui.widgets import button, column, empty, label, row, say, scrolling, tooltip
 from app.study.validation import SettingError, validated
 from oracles.settings import Settings, presentation
@@ -60,7 +61,7 @@ class RowsDialog(QDialog):
         actions = row(button("Add a row", self.add_row), None, *ends)
         table = scrolling(column(self._grid, None))
         self.setLayout(column(table, label(hints, "hint"), self._complaint, actions, margin=14))
-        self.resize(max(620, min(130 * len(kind.model_fields) + 110, 1200)), 440)
+        self.resize(max(620, min(160 * len(kind.model_fields) + 110, 1200)), 440)
         self._rebuild()
 
     def add_row(self) -> None:
@@ -86,7 +87,9 @@ class RowsDialog(QDialog):
             heading = label(f"{field.title} ({unit})" if unit else field.title or "", "heading")
             heading.setToolTip(tooltip(field.description or ""))
             self._grid.addWidget(heading, 0, place)
-            self._grid.setColumnStretch(place, 1)
+            self._grid.setColumnStretch(
+                place, {str: 3, bool: 0}.get(kind_of(field.annotation).base, 2)
+            )
         self.editors = [self._add_line(line, values) for line, values in enumerate(self.rows, 1)]
 
     def _add_line(self, line: int, values: Row) -> dict[str, Editor]:

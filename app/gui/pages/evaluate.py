@@ -11,8 +11,7 @@ from app.gui.charts.cards import TableCard
 from app.gui.permission import permitted
 from app.gui.widgets import button, column, label, row, say
 from app.study import evaluation, wording
-from app.study.evaluation import Evaluation
-from app.study.result import Result
+from app.study.result import Evaluation, Result
 from app.study.study import Study
 from oracles.errors import InputError
 from solvers.control import Control
@@ -25,7 +24,7 @@ class EvaluateDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._study, self._control = study, Control()
         self._reference = result.answer.plan if result and result.answer else None
-        self._heading = "Recommended" if result and result.recommended else "Best found"
+        self._heading = wording.RECOMMENDED if result and result.recommended else "Best found"
         names = [variable.name for variable in result.outline.variables] if result else []
         order = ", ".join(names if len(names) <= 6 else [*names[:3], "…", names[-1]])
         ask = f"Type or paste today's plan as whole numbers{f': {order}' if order else ''}."

@@ -3,5 +3,6 @@
 from app.study.report.page import report_html, views_html
 from app.study.report.plan_tables import export_plan
 from app.study.report.sheets import export_views
+from app.study.report.svg import chart_svg
 
-__all__ = ["export_plan", "export_views", "report_html", "views_html"]
+__all__ = ["chart_svg", "export_plan", "export_views", "report_html", "views_html"]

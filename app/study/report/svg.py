@@ -48,6 +48,30 @@ def draw(chart: Chart) -> Drawing:
     return Drawing(chart.title, Markup(svg), [(_sample(s, c), s.name) for s, c in coloured])
 
 
+def chart_svg(chart: Chart) -> str:
+    """A file of its own, with the title and the legend above the chart."""
+    drawing, x, y = draw(chart), 12.0, 28
+    parts = [f'<text x="12" y="18" font-size="13" font-weight="bold">{escape(chart.title)}</text>']
+    for sample, name in drawing.legend:
+        width = 34 + _LETTER * len(name)
+        x, y = (12.0, y + 16) if x + width > _WIDTH else (x, y)
+        label = f'<text x="22" y="10" font-size="11">{escape(name)}</text>'
+        parts.append(f'<g transform="translate({x:.0f} {y})">{_unwrapped(sample)}{label}</g>')
+        x += width
+    place = f'transform="translate(0 {y + 18})" font-size="11" fill="#4A5560"'
+    height = y + 18 + _HEIGHT
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" '
+        f'font-family="sans-serif"><rect width="{_WIDTH}" height="{height}" fill="#fff"/>'
+        f"{''.join(parts)}<g {place}>{_unwrapped(drawing.svg)}</g></svg>"
+    )
+
+
+def _unwrapped(svg: str) -> str:
+    """Simple viewers cannot show one drawing inside another."""
+    return str(svg).partition(">")[2].removesuffix("</svg>")
+
+
 class _Plot:
     def __init__(self, chart: Chart) -> None:
         self._chart = chart
