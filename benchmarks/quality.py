@@ -1,9 +1,12 @@
-"""How often the default solver finds the optimum, and how far its recommendation can be trusted.
+"""How often a solver finds the optimum, and how far its recommendation can be trusted.
 
-python -m benchmarks.quality [SEEDS] [CASE ...]
+python -m benchmarks.quality [--seeds N] [--solvers A,B] [--optuna] [CASE ...]
 """
 
-import sys
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from multiprocessing import get_context
 from statistics import mean, median
 
 from app.study import preparation
@@ -12,6 +15,11 @@ from app.study.study import with_run
 from benchmarks.cases import DATA, FLOWLINE, PAPER_INVENTORY, TULIPS, study
 from oracles.domain import Plan
 from oracles.problem import Problem
+
+BUDGET = 200_000
+TINY = 1e-12
+
+Gaps = tuple[float | None, float | None]
 
 
 def _poisson(demand: float, **settings: object) -> dict[str, object]:
@@ -52,48 +60,68 @@ CASES = {
 }
 
 
-def gap(problem: Problem, plan: Plan | None, optimum: Plan) -> float | None:
+@cache
+def prepared(case: str) -> tuple[Problem, float]:
+    """The problem, and its exact optimal cost."""
+    problem = preparation.build_problem(study(CASES[case][0]))
+    preparation.load_kernels(problem)
+    return problem, preparation.outline(problem, with_optimum=True).optimum_values.objective
+
+
+def gap(case: str, plan: Plan | None) -> float | None:
     """The plan's true cost over the optimum's, less one; None unless it is truly feasible."""
-    exact = problem.exact()
-    assert exact is not None
+    problem, optimum = prepared(case)
     if plan is None:
         return None
-    values = exact.values(plan)
+    values = problem.exact().values(plan)
     pairs = zip(problem.limits, values.limits, strict=True)
     if any(limit.sign * (value - limit.bound) > 0 for limit, value in pairs):
         return None
-    return values.objective / exact.values(optimum).objective - 1
+    return values.objective / optimum - 1
 
 
-def row(name: str, seeds: range, solver: str = "cgr-spline-plus") -> str:
-    settings, tolerance = CASES[name]
-    case = study(settings, solver={"name": solver})
-    problem = preparation.build_problem(case)
-    preparation.load_kernels(problem)
-    optimum = preparation.outline(problem, with_optimum=True).optimum
-    assert optimum is not None
-    results = [Run(with_run(case, seed=s), problem=problem, threads=1).finish() for s in seeds]
-    best = [gap(problem, r.best and r.best.plan, optimum) for r in results]
-    safe = [gap(problem, r.recommended and r.recommended.plan, optimum) for r in results]
-    found = [g for g in safe if g is not None]
+def ours(case: str, solver: str, seed: int) -> Gaps:
+    """The gaps of the best plan and of the recommended one."""
+    seeded = with_run(study(CASES[case][0], BUDGET, solver={"name": solver}), seed=seed)
+    result = Run(seeded, problem=prepared(case)[0], threads=1).finish()
+    return tuple(gap(case, found and found.plan) for found in (result.best, result.recommended))
+
+
+def peer(case: str, trials: int, seed: int) -> Gaps:
+    from benchmarks.optuna_peer import optuna_plan
+
+    return (gap(case, optuna_plan(prepared(case)[0], seed, BUDGET, trials)),) * 2
+
+
+def row(case: str, method: str, gaps: list[Gaps]) -> str:
+    tolerance, feasible = CASES[case][1], [g for _, g in gaps if g is not None]
+    optimal = mean(g is not None and g < TINY for g, _ in gaps)
+    close = sum(g <= tolerance + TINY for g in feasible) / len(gaps)
     return (
-        f"| {name} | {mean(g is not None and g < 1e-12 for g in best):.0%} "
-        f"| {len(found) / len(seeds):.0%} "
-        f"| {sum(g <= tolerance + 1e-12 for g in found) / len(seeds):.0%} (+{tolerance:.1%}) "
-        f"| {median(found or [float('nan')]):.2%} "
-        f"| {median(r.solve_seconds for r in results):.2f} |"
+        f"| {case} | {method} | {optimal:.0%} | {len(feasible) / len(gaps):.0%} "
+        f"| {close:.0%} (+{tolerance:.1%}) | {median(feasible or [float('nan')]):.2%} |"
     )
 
 
 def main() -> None:
-    seeds = range(1, 1 + int(sys.argv[1]) if len(sys.argv) > 1 else 101)
-    print(
-        "| Case | Best is optimal | Recommended is feasible | and within | Median gap | Seconds |"
-    )
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", default=list(CASES))
+    parser.add_argument("--seeds", type=int, default=100)
+    parser.add_argument("--solvers", default="cgr-spline-plus")
+    parser.add_argument("--optuna", action="store_true", help="also run TPE at several splits")
+    options = parser.parse_args()
+    methods = [(f"`{name}`", ours, name) for name in options.solvers.split(",") if name]
+    if options.optuna:
+        from benchmarks.optuna_peer import TRIALS
+
+        methods += [(f"Optuna, {trials} trials", peer, trials) for trials in TRIALS]
+    print("| Case | Method | Best is optimal | Recommended is feasible | and within | Median gap |")
     print("| --- " * 6 + "|")
-    for name in sys.argv[2:] or CASES:
-        if name != "tulips" or DATA.is_dir():
-            print(row(name, seeds), flush=True)
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        for case in (case for case in options.cases if case != "tulips" or DATA.is_dir()):
+            for label, method, choice in methods:
+                runs = [pool.submit(method, case, choice, s + 1) for s in range(options.seeds)]
+                print(row(case, label, [run.result() for run in runs]), flush=True)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,7 +44,7 @@ class LinearConstraint:
     high: float = math.inf
 
     def holds(self, plan: Plan) -> bool:
-        total = sum(weight * value for weight, value in zip(self.weights, plan, strict=True))
+        total = sum(map(operator.mul, self.weights, plan))
         return self.low - _TOLERANCE <= total <= self.high + _TOLERANCE
 
 
@@ -78,7 +79,10 @@ class Domain:
         for low, value, high in zip(self.lows, plan, self.highs, strict=True):
             if not low <= value <= high:
                 return False
-        return all(c.holds(plan) for c in self.linear) and (self.test is None or self.test(plan))
+        for constraint in self.linear:
+            if not constraint.holds(plan):
+                return False
+        return self.test is None or self.test(plan)
 
     def objection(self, plan: Sequence[int]) -> str | None:
         """Why a plan is not allowed, in words; None when it is."""

@@ -48,7 +48,8 @@ def _summarise(
             continue
         summary[0, q] = _centred(outputs, output, per, count, pulls)
         if paired:
-            summary[0, q] -= _centred(others, output, per, count, other_pulls)
+            gap = summary[0, q] - _centred(others, output, per, count, other_pulls)
+            summary[0, q] = 0.0 if math.isnan(gap) else gap
         squares = 0.0
         for i in range(count):
             squares += (pulls[i] - other_pulls[i] if paired else pulls[i]) ** 2
@@ -80,7 +81,7 @@ class Summariser:
     def difference(self, outputs: Floats, others: Floats, count: int) -> tuple[Floats, Floats]:
         """Paired differences in (cost, excess, …), and their spread. A known cost shows as 0."""
         values, spreads = _summarise(outputs, others, True, self._columns, count)
-        return np.nan_to_num(values) * self._signs, spreads
+        return values * self._signs, spreads
 
 
 def _idle_excess(bound: float) -> float:

@@ -1,19 +1,19 @@
 """The bars that plans race against: one that gives the benefit of the doubt, two that want room."""
 
 import math
+import operator
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
-import numpy as np
-from scipy.special import ndtri
-
-from oracles.problem import Floats, Limit
+from oracles.problem import Limit
 from solvers.estimate import Estimate
 from solvers.relaxation import scales
 
 _FEW_LIMITS = 3
+_MOST_WIDENING = 1.5
 
 
 class Rank(NamedTuple):
@@ -29,24 +29,21 @@ class Bar(ABC):
     limits: tuple[Limit, ...]
 
     @cached_property
-    def scales(self) -> Floats:
-        return np.array(scales(self.limits))
+    def scales(self) -> tuple[float, ...]:
+        return scales(self.limits)
 
     @abstractmethod
-    def leeway(self, spreads: Floats, count: int) -> Floats:
-        """The largest ĥ that passes, on each limit."""
+    def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
+        """The largest ĥ that passes."""
 
-    def shortfall(self, estimate: Estimate) -> Floats:
-        return np.subtract(
-            estimate.excess, self.leeway(np.array(estimate.excess_sd), estimate.count), dtype=float
-        )
+    def shortfall(self, estimate: Estimate) -> list[float]:
+        figures = zip(self.limits, estimate.excess, estimate.excess_sd, strict=True)
+        return [h - self.leeway(limit, h, sd, estimate.count) for limit, h, sd in figures]
 
     def rank(self, estimate: Estimate) -> Rank:
-        if not self.limits:
-            return Rank(0.0, estimate.cost, 0.0)
-        misses = self.shortfall(estimate) / self.scales
-        tightness = max(h / scale for h, scale in zip(estimate.excess, self.scales, strict=True))
-        return Rank(float(np.maximum(misses, 0).sum()), estimate.cost, tightness)
+        misses = map(operator.truediv, self.shortfall(estimate), self.scales)
+        tightness = max(map(operator.truediv, estimate.excess, self.scales), default=0.0)
+        return Rank(sum(miss for miss in misses if miss > 0), estimate.cost, tightness)
 
 
 @dataclass(frozen=True)
@@ -58,9 +55,9 @@ class Relaxed(Bar):
 
     delta: float
 
-    def leeway(self, spreads: Floats, count: int) -> Floats:
-        shared = math.sqrt(_FEW_LIMITS / max(len(self.limits), _FEW_LIMITS))
-        return spreads * (shared / math.pow(count, self.delta))
+    def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
+        shared = math.sqrt(min(_FEW_LIMITS / len(self.limits), 1))
+        return shared * spread / math.pow(count, self.delta)
 
 
 @dataclass(frozen=True)
@@ -72,13 +69,24 @@ class Confirmable(Bar):
     chance: float
 
     @cached_property
-    def _surprises(self) -> Floats:
-        """Confirmation allows for one replication in which a share goes wholly wrong."""
-        return np.array([float(limit.share) for limit in self.limits])
+    def _scores(self) -> tuple[float, float]:
+        return -NormalDist().inv_cdf(self.check_tail), NormalDist().inv_cdf(self.chance)
 
-    def leeway(self, spreads: Floats, count: int) -> Floats:
-        size = self.check_size
-        check_error = np.sqrt((spreads**2 + self._surprises / size) / size)
-        interval = self._surprises / size - ndtri(self.check_tail) * check_error
-        luck = ndtri(self.chance) * spreads * math.sqrt(1 / size + 1 / count)
-        return np.asarray(-(interval + luck))
+    def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
+        size, (to_confirm, for_luck) = self.check_size, self._scores
+        spread *= _widening(limit, excess)
+        # Confirmation allows for one replication in which a share goes wholly wrong.
+        surprise = limit.share / size
+        interval = surprise + to_confirm * math.sqrt((spread**2 + surprise) / size)
+        return -interval - for_luck * spread * math.sqrt(1 / size + 1 / count)
+
+
+def _widening(limit: Limit, excess: float) -> float:
+    """A sample that is lucky in its mishaps understates their spread too.
+
+    Their variance grows with their rate, so take it at the rate that the limit allows.
+    """
+    allowed = limit.bound if limit.sense == "<=" else 1 - limit.bound if limit.share else 0.0
+    if not -allowed <= excess < 0:
+        return 1.0
+    return math.sqrt(allowed / max(allowed + excess, allowed / _MOST_WIDENING**2))

@@ -43,17 +43,17 @@ def doubts(pool: Pool, bar: Bar, leader: Estimate, plans: list[Plan], count: int
     widened[:, 1:] = np.where(spreads[:, 1:] > 0, widened[:, 1:], own[1:])
     errors = widened * unseen + _TINY
 
-    shortfall = bar.shortfall(leader)
+    shortfall, scales = np.array(bar.shortfall(leader)), np.array(bar.scales)
     predicted = shortfall + gaps[:, 1:]
-    violations = (np.maximum(predicted, 0) / bar.scales).sum(axis=1)
+    violations = (np.maximum(predicted, 0) / scales).sum(axis=1)
     if (shortfall > 0).any():
         at_stake = (predicted > 0) | (shortfall > 0)
-        error = np.sqrt((at_stake * (errors[:, 1:] / bar.scales) ** 2).sum(axis=1))
+        error = np.sqrt((at_stake * (errors[:, 1:] / scales) ** 2).sum(axis=1))
         chance, worth = _improvement(violations - bar.rank(leader).violation, error)
     else:
         chance, worth = _improvement(gaps[:, 0], errors[:, 0])
         if len(shortfall) and pool.problem.objective.output is None:
-            tightest = 1 + int(np.argmax(np.array(leader.excess) / bar.scales))
+            tightest = 1 + int(np.argmax(np.array(leader.excess) / scales))
             slacker, tied = ndtr(-gaps[:, tightest] / errors[:, tightest]), gaps[:, 0] == 0
             chance = np.where(tied, slacker, chance)
             worth = np.where(tied, slacker * _SLACK_WORTH * abs(leader.cost), worth)

@@ -20,6 +20,7 @@ from solvers.solver import Solver
 _RESTART_SHARE = 0.2
 _WORK_PER_REPLICATION = 4
 _MOST_RESTARTS = 100
+_GUESSES = 4
 _CHANCES_OF_CONFIRMATION = (0.7, 0.995)
 _SIZE_GROWTH = 3
 _PLANS_PER_FINAL = 3
@@ -33,7 +34,7 @@ class CgrSplinePlus(Solver):
         self._pool = Pool(sampler)
         self._moves = Moves(self._problem, sampler.rng("moves"))
         self._deltas = (settings.delta,) * len(self._problem.limits)
-        self._least = min(max(sampler.remaining // 400, 3), 16)
+        self._least = min(max(sampler.remaining // 400, 2), 16)
         self._starts = list(self._problem.starting_plans())
         if (fixed := self._problem.fixed_start()) and fixed not in self._starts:
             self._starts.append(fixed)
@@ -58,13 +59,14 @@ class CgrSplinePlus(Solver):
     def _open(self, allowance: float) -> Iterator[Progress]:
         """Find something feasible: from the model's own guesses, or by walking towards it."""
         rng = self._sampler.rng("opening")
-        guesses = self._starts or [self._problem.domain.random_plan(rng) for _ in range(4)]
+        guesses = self._starts or [self._problem.domain.random_plan(rng) for _ in range(_GUESSES)]
         affordable = max(1, int(allowance) // (2 * self._least))
         self._resize(min(self._least, max(self._sampler.remaining, 1)), guesses[:affordable])
         yield self._progress()
         with self._sampler.allowance(allowance):
             race = self._races[0]
             yield from self._watch(race.adjust())
+            yield from self._watch(race.challenge(self._moves.anywhere() for _ in range(_GUESSES)))
             for record in () if race.passing else self._watch(race.run()):
                 yield record
                 if race.passing:

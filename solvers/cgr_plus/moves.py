@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from oracles.domain import Plan, shifted
 from oracles.problem import Problem
@@ -45,6 +46,11 @@ class Moves:
         chosen = rng.random(shape).argsort(axis=1) < moved
         return self._within(np.add(plan, steps * chosen))
 
+    def anywhere(self) -> Plan:
+        """A plan within the bounds, which other rules may forbid."""
+        lows, highs = self._domain.sampling_box
+        return tuple(self._rng.integers(lows, highs + 1).tolist())
+
     def onward(self, plan: Plan, trail: Sequence[Plan]) -> list[Plan]:
         """Further along the way that earlier leaders came."""
         origins = [trail[-back] for back in (1, 3) if back <= len(trail)]
@@ -58,9 +64,9 @@ class Moves:
         halves = (steps, steps[: len(steps) // 2 + 1])
         return [far for some in halves for far in self._along(plan, np.sign(np.sum(some, axis=0)))]
 
-    def _along(self, plan: Plan, direction: np.ndarray) -> list[Plan]:
+    def _along(self, plan: Plan, direction: NDArray[np.int64]) -> list[Plan]:
         return self._within(np.add(plan, np.outer((1, 2, 4), direction)))
 
-    def _within(self, points: np.ndarray) -> list[Plan]:
+    def _within(self, points: NDArray[np.number]) -> list[Plan]:
         inside = np.clip(np.rint(points), self._domain.lows, self._domain.highs)
         return list(map(tuple, inside.astype(np.int64).tolist()))

@@ -31,6 +31,7 @@ class Race:
     def __init__(self, pool: Pool, bar: Bar, moves: Moves, leader: Estimate, least: int) -> None:
         self.bar = bar
         self.leader = leader
+        self._rank = bar.rank(leader)
         self._pool, self._moves, self._least = pool, moves, least
         self.guided = False
         """The model adjusts many variables at once. Single moves can wait for a large sample."""
@@ -46,7 +47,7 @@ class Race:
 
     @property
     def passing(self) -> bool:
-        return not self.bar.rank(self.leader).violation
+        return not self._rank.violation
 
     def without_leader(self, substitute: Estimate) -> "Race":
         """The race for second place."""
@@ -58,11 +59,11 @@ class Race:
         """Let the best of these, each on `size` replications, take the lead if it is better."""
         estimates = list(estimates)
         self._settled.update(estimate.plan for estimate in estimates)
-        best = min([self.leader, *estimates], key=self.bar.rank)
-        if best.plan == self.leader.plan:
+        best = min(estimates, key=self.bar.rank)
+        if not (rank := self.bar.rank(best)) < self._rank:
             return False
         self._trail.append(self.leader.plan)
-        self.leader, self._near_miss = best, None
+        self.leader, self._rank, self._near_miss = best, rank, None
         self._out.clear()
         return True
 
@@ -70,7 +71,7 @@ class Race:
         """Follow the model's own proposals for making up the shortfall or giving back slack."""
         problem, latest, tried = self._pool.problem, self.leader, {self.leader.plan}
         for _ in range(_MOST_ADJUSTMENTS if problem.limits else 0):
-            plan = problem.adjust(latest.plan, self.bar.shortfall(latest).tolist())
+            plan = problem.adjust(latest.plan, self.bar.shortfall(latest))
             self.guided = plan is not None and len(plan) > _MANY_VARIABLES
             if plan is None or plan in tried or not self._may_win(plan):
                 return
@@ -114,7 +115,7 @@ class Race:
 
     def _finish(self, finished: list[Estimate], field: list[Doubt]) -> bool:
         """Before the leader changes, note which small moves from it looked good."""
-        old, rank = self.leader, self.bar.rank(self.leader)
+        old, rank = self.leader, self._rank
         ranked = sorted((self.bar.rank(e), e.plan) for e in finished)
         good = [plan for own, plan in ranked if own < rank]
         good += [doubt.plan for doubt in field if doubt.chance > 0.5]
@@ -151,7 +152,7 @@ class Race:
         near = self._untried(moves.near(plan), most)
         if self._near_miss and len(near) < most:
             near += self._untried(moves.near(self._near_miss.plan), most - len(near))
-        far = [*moves.onward(plan, self._trail), *moves.far(plan, _FIELD)]
+        far = [*moves.onward(plan, self._trail), moves.anywhere(), *moves.far(plan, _FIELD)]
         return near, self._untried(far, most // 2)
 
     def _untried(self, plans: Iterable[Plan], most: int) -> list[Plan]:

@@ -1,8 +1,14 @@
 import numpy as np
 import pytest
 
+from benchmarks.baselines import flowline_simpy
 from oracles.models.flowline import FlowlineSettings, FlowlineThroughputSettings
-from tests.oracles.support import assert_keeps_the_contract, assert_matches_exact, simulate
+from tests.oracles.support import (
+    assert_keeps_the_contract,
+    assert_matches_exact,
+    assert_mean,
+    simulate,
+)
 
 PUBLISHED = {
     (10, 10, 10, 10): (8.8583713597, 1e-10),
@@ -57,6 +63,12 @@ def test_most_throughput():
         assert line.exact().values(plan).objective == pytest.approx(5.776122, abs=1e-6)
         assert_matches_exact(line, plan, 4_000)
     assert (7, 7, 7, 10) not in line.domain
+
+
+def test_the_kernel_agrees_with_an_event_by_event_simpy_model(line):
+    plan = (12, 9, 11, 3)
+    events = np.array([flowline_simpy.throughput(plan, seed) for seed in range(8)])
+    assert_mean(events, simulate(line, plan, 4_000).mean())
 
 
 def test_contract(line):

@@ -1,0 +1,37 @@
+"""Optuna's TPE with constraints, as a peer for `benchmarks.quality`."""
+
+import warnings
+
+import optuna
+
+from oracles.domain import Plan
+from oracles.problem import Problem
+from solvers.sampler import Sampler
+
+TRIALS = (50, 100, 200, 400)
+"""The splits of the budget that are tried: this many trials, which share it equally."""
+
+
+def optuna_plan(problem: Problem, seed: int, budget: int, trials: int) -> Plan | None:
+    """The best trial that looked feasible. All trials get common random numbers."""
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    warnings.simplefilter("ignore")
+    sampler = Sampler(problem, seed, budget)
+
+    def objective(trial: optuna.Trial) -> float:
+        plan = tuple(trial.suggest_int(v.name, v.low, v.high) for v in problem.domain.variables)
+        trial.set_user_attr("plan", plan)
+        if plan not in problem.domain:
+            trial.set_user_attr("excess", [1e6] * len(problem.limits))
+            return 1e9
+        estimate = sampler.estimate([plan], ("optuna",), budget // trials)[0]
+        trial.set_user_attr("excess", list(estimate.excess))
+        return estimate.cost
+
+    tpe = optuna.samplers.TPESampler(
+        seed=seed, multivariate=True, constraints_func=lambda trial: trial.user_attrs["excess"]
+    )
+    search = optuna.create_study(sampler=tpe)
+    search.optimize(objective, n_trials=trials)
+    feasible = [trial for trial in search.trials if max(trial.user_attrs["excess"]) <= 0]
+    return tuple(min(feasible, key=lambda t: t.value).user_attrs["plan"]) if feasible else None
