@@ -138,7 +138,3 @@ def figure(value: float | None, scale: float = 1.0) -> float | None:
     if value is None or not math.isfinite(value):
         return None
     return float(f"{scale * value:.6g}") if abs(scale * value) < 1e5 else round(scale * value, 0)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from app.data import CatalogueItem, read_catalogue
+from app.data.words import counted
 from app.study import preparation, wording
 from app.study.batch.answer import Answer, answer
-from app.study.batch.base import Batch, Work, counted, figure
+from app.study.batch.base import Batch, Work, figure
 from app.study.tables import CatalogueSettings, RunSettings
 from app.study.validation import SettingError, validated
 from oracles.errors import InputError

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.special import betaincinv
 
+from app.data.words import counted
 from app.study import wording
-from app.study.batch.base import counted, figure
+from app.study.batch.base import figure
 from app.study.batch.judging import Judged
 from app.study.batch.standings import FEASIBLE, LOCAL, OBJECTIVE, OPTIMAL, Standings, Which
 from app.study.confirmation import tail_risk

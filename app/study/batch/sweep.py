@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.data import FileInputs
+from app.data.words import counted
 from app.study import preparation, wording
 from app.study.batch.answer import Answer, answer
-from app.study.batch.base import Batch, Work, counted, figure
+from app.study.batch.base import Batch, Work, figure
 from app.study.batch.sweep_choices import default_sweep, is_share, is_whole, sweepable
 from app.study.result import Outline
 from app.study.study import Study
