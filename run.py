@@ -34,7 +34,7 @@ def install(extras: str) -> Path:
         return _PYTHON
     print("Setting SimLattice up. This takes a minute or two, once.", file=sys.stderr)
     if not (_PYTHON.exists() and _PYTHON.with_stem("pip").exists()):
-        venv.create(_VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
+        venv.create(_VENV, with_pip=True, symlinks=os.name != "nt")
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     what = ["--constraint", "packaging/constraints.txt", "--editable", f".{extras}"]
     subprocess.run([str(_PYTHON), *pip, *what], cwd=_ROOT, check=True, stdout=sys.stderr)

@@ -3,6 +3,7 @@
 No kernel uses fast-math, so that every processor rounds alike and gives the same outputs.
 """
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
@@ -18,6 +19,10 @@ numba.config.CACHE_DIR = str(cache_folder())
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    if getattr(sys, "frozen", False):
+        # A packaged function names its file by a relative path, for which numba would keep a
+        # cache of its own choosing, one for each folder that the app is started in.
+        function.__code__ = function.__code__.replace(co_filename=function.__globals__["__file__"])
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError):  # With nowhere to write, compile each time.
         compiled.enable_caching()
