@@ -4,7 +4,6 @@ import gc
 import signal
 import sys
 from pathlib import Path
-from types import TracebackType
 
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
@@ -50,16 +49,13 @@ def open_window(study: Path | None = None) -> int:
     )
     application.window = window = Window()
 
-    def report(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
-        messages.show_error(window, error)
-
     def settle_in() -> None:
         if study:
             window.keeper.open(study)
         offer_recovery(window)
         precompiler.start()
 
-    sys.excepthook = report
+    sys.excepthook = lambda _, error, __: messages.show_error(window, error)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     precompiler = Precompiler()
     window.show()

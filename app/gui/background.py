@@ -1,16 +1,28 @@
-"""Brief work off the window's thread, such as reading a file. Only the latest request counts."""
+"""Brief work off the window's thread, such as reading a file."""
 
 from collections.abc import Callable
-from concurrent.futures import Future
-from typing import Any
+from concurrent.futures import Future, wait
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 
 from app.study.preparation import in_background
 
+T = TypeVar("T")
+
+_MOMENT_SECONDS = 0.01
+
+
+def awaited(work: Callable[[], T]) -> T:
+    """For work that the user waits for. The window goes on painting; clicks and keys wait."""
+    future = in_background(work)
+    while not wait([future], _MOMENT_SECONDS).done:
+        QEventLoop().processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    return future.result()
+
 
 class Errand(QObject):
-    """It polls, so that work that outlives its window has nothing left to call."""
+    """Only the latest request counts. It polls, so work that outlives it has nothing to call."""
 
     finished = Signal(object)
     failed = Signal(object)

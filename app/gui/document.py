@@ -15,6 +15,11 @@ Content = dict[str, Any]
 """What a study file would hold, though wrong while someone types. Never changed in place."""
 
 
+def starter(problem: str) -> Content:
+    """The [problem] table of a new study."""
+    return dict(Study(PROBLEMS[problem].starter()).to_dict()["problem"])
+
+
 class Document(QObject):
     changed = Signal()
     replaced = Signal()
@@ -89,7 +94,7 @@ class Document(QObject):
 
     def choose_problem(self, name: str) -> None:
         if name != self.content["problem"]["name"]:
-            problem = Study(PROBLEMS[name].starter()).to_dict()["problem"]
+            problem = starter(name)
             self.change(problem=problem, title=None, description=None, sweep=None, catalogue=None)
 
     def choose_solver(self, name: str) -> None:

@@ -1,10 +1,10 @@
 """Offline help."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QTextFrameFormat, QTextTable
-from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
 
 from app.gui import theme
+from app.gui.frames import Dialog
 from app.gui.widgets import column
 from app.study.reference import reference
 from resources import FOLDER
@@ -28,15 +28,12 @@ def _page(title: str, markdown: str) -> QTextBrowser:
     return browser
 
 
-class HelpDialog(QDialog):
+class HelpDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("SimLattice help")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "SimLattice help", 880, 640)
         self.tabs = QTabWidget()
         for title in ("Guide", "Glossary"):
             text = (FOLDER / "help" / f"{title.lower()}.md").read_text(encoding="utf-8")
             self.tabs.addTab(_page(title, text), title)
         self.tabs.addTab(_page("Every setting", reference()), "Every setting")
         self.setLayout(column(self.tabs, margin=10))
-        self.resize(880, 640)

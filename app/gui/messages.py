@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from app.gui import preferences
@@ -14,6 +14,8 @@ from oracles.errors import InputError, ModelError
 
 _log = logging.getLogger("simlattice")
 _MOST_LINES = 18
+
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
 
 def explained(error: BaseException) -> str:
@@ -38,6 +40,9 @@ def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QM
 
 def show_error(parent: QWidget | None, error: BaseException | str) -> None:
     text = error if isinstance(error, str) else explained(error)
+    boxes = parent.findChildren(QMessageBox) if parent else []
+    if any(box.isVisible() and text in (box.text(), box.detailedText()) for box in boxes):
+        return  # A fault in painting or in a timer comes again and again.
     box = message_box(parent, text, QMessageBox.Icon.Warning)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     if parent:
@@ -82,6 +87,10 @@ def choose_target(parent: QWidget, title: str, name: str, kinds: dict[str, str])
     path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
     replace = not path.exists() or ask(parent, f"{path.name} already exists.", ["Replace it"])
     return path if replace else None
+
+
+def dropped_file(content: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()), None)
 
 
 def _remembered(name: str) -> Path | None:

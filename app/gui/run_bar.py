@@ -25,13 +25,16 @@ class RunBar(QWidget):
         self.pause = button("Pause", runner.toggle_pause, tip="Ctrl+P")
         self.stop = button("Stop", runner.stop, tip="Keeps the best plan so far. Ctrl+.")
         self.pause.setMinimumWidth(78)
-        self.bar = QProgressBar(textVisible=False)
+        self.bar = QProgressBar(textVisible=False, maximum=_STEPS)
         self.bar.setAccessibleName("Progress")
         self.status = label(kind="hint", wrap=False)
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._progress = panel(column(None, self.status, self.bar, None, spacing=3))
-        self._progress.setFixedWidth(470)
-        self.setLayout(row(self._progress, self.pause, self.stop, self.run))
+        self._progress.setMinimumWidth(200)
+        layout = row(None, self._progress, self.pause, self.stop, self.run)
+        layout.setStretch(0, 0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
         runner.changed.connect(self._refresh)
         runner.ticked.connect(self._refresh)
         self._refresh()
@@ -48,7 +51,6 @@ class RunBar(QWidget):
             self._first_seen = None
             return
         done, total = job.counts
-        self.bar.setRange(0, _STEPS)
         self.bar.setValue(_STEPS * done // max(total, 1))
         parts = ["Paused" if paused else job.doing if steerable else "Stopping"]
         if done:

@@ -97,7 +97,9 @@ class Runner(QObject):
         worker.deleteLater()
         self._ticker.stop()
         self.job = self._worker = None
-        self._watch(True)
-        self.changed.emit()
+        try:
+            self._watch(True)
+        finally:
+            self.changed.emit()
         if worker.error:
             self.failed.emit(worker.error)

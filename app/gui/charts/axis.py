@@ -36,7 +36,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             return [(1.0, [x for x, _ in inside[::stride]])]
         least = (high - low) * _LABEL_ROOM[self.orientation] / size
         power = 10.0 ** math.floor(math.log10(least))
-        step = next(power * m for m in (1, 2, 5, 10) if power * m >= least * 0.8)
+        steps = [power * m for m in (0.5, 1, 2, 5, 10)]
+        place = next(i for i, step in enumerate(steps) if step >= least * 0.8)
+        lonely = math.floor(high / steps[place]) <= math.ceil(low / steps[place])
+        step = steps[place - lonely]  # A single label gives no scale.
         step = max(step, 1.0) if self.whole else step
         counts = range(math.ceil(low / step), math.floor(high / step) + 1)
         return [(step, [n * step for n in counts])]

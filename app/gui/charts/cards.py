@@ -1,19 +1,31 @@
 """A chart or a table on a card, with its title and a menu to export it."""
 
 import html
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QDialog, QFrame, QMenu, QToolButton
+from PySide6.QtWidgets import QFrame, QMenu, QToolButton
 
 from app.gui import messages
+from app.gui.background import awaited
 from app.gui.charts.drawing import glyph
 from app.gui.charts.plot import Plot, colours
 from app.gui.charts.table import TableView
+from app.gui.frames import Dialog
 from app.gui.widgets import column, label, row
 from app.study.files import replacing, write_text
 from oracles.views import Chart, Table, View
+
+
+def _export_view(path: Path, view: View) -> None:
+    from app.study.report import chart_svg, export_views
+
+    if isinstance(view, Chart) and path.suffix.lower() == ".svg":
+        write_text(path, chart_svg(view))
+    else:
+        export_views(path, [view])
 
 
 class _Card(QFrame):
@@ -37,10 +49,8 @@ class _Card(QFrame):
         self.setLayout(self.body)
 
     def export(self, path: Path) -> None:
-        from app.study.report import export_views
-
         assert self.view is not None
-        export_views(path, [self.view])
+        awaited(partial(_export_view, path, self.view))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu.popup(event.globalPos())
@@ -81,15 +91,10 @@ class ChartCard(_Card):
         self.plot.show_chart(chart)
 
     def export(self, path: Path) -> None:
-        from app.study.report import chart_svg
-
-        assert isinstance(self.view, Chart)
         if path.suffix.lower() == ".png":
             with replacing(path) as scratch:
-                if not self.grab().save(str(scratch)):
+                if not self.grab().save(str(scratch), "PNG"):
                     raise OSError(0, "The picture could not be written")
-        elif path.suffix.lower() == ".svg":
-            write_text(path, chart_svg(self.view))
         else:
             super().export(path)
 
@@ -99,12 +104,9 @@ class ChartCard(_Card):
 
     def _enlarge(self) -> None:
         assert isinstance(self.view, Chart)
-        dialog, card = QDialog(self), ChartCard()
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setWindowTitle(self.view.title)
+        dialog, card = Dialog(self.window(), self.view.title, 1000, 620), ChartCard()
         dialog.setLayout(column(card, margin=8))
         card.show_view(self.view)
-        dialog.resize(1000, 620)
         dialog.show()
 
 

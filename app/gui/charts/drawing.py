@@ -17,6 +17,7 @@ _SYMBOLS: dict[Role, tuple[str, int]] = {
     "other": ("t", 7),
     "context": ("o", 5),
 }
+_LONGEST_PATH = 120
 _LAYERS = ("context", "other", "baseline", "plan", "target")
 _GLYPHS = {"line": "━", "steps": "━", "dashed": "╍", "bars": "■"}
 _POINT_GLYPHS = {"o": "●", "d": "◆", "s": "■", "t": "▼"}
@@ -48,13 +49,21 @@ class Drawing:
         elif series.style == "points":
             self.item.setData(x[np.isfinite(y)], y[np.isfinite(y)])
         else:
-            self.item.setData(x, y, connect="finite")
+            self._trace(x, y, series.style == "dashed")
         if series.low is not None and series.high is not None:
             low, high = _shaped(series, series.low)[1], _shaped(series, series.high)[1]
             known = np.isfinite(low) & np.isfinite(high)
             self._edges[0].blockSignals(True)  # Fill the band once, when both edges are new.
             self._edges[0].setData(x[known], low[known])
             self._edges[1].setData(x[known], high[known])
+
+    def _trace(self, x: Floats, y: Floats, dashed: bool) -> None:
+        """Qt strokes long, thick paths slowly. Loose segments are quick, but their smoothed ends
+        overlap and show as dots, so they are for stairs, which need no smoothing, and crowds."""
+        stairs = not dashed and bool(np.all((np.diff(x) == 0) | (np.diff(y) == 0)))
+        loose = stairs or (len(x) > _LONGEST_PATH and not dashed)
+        self.item.setSegmentedLineMode("on" if loose else "off")
+        self.item.setData(x, y, connect="finite", antialias=not stairs)
 
 
 def _item(series: Series, colour: QColor) -> Any:
@@ -67,9 +76,7 @@ def _item(series: Series, colour: QColor) -> Any:
     dashed = series.style == "dashed"
     pen = pg.mkPen(colour, width=1 if series.role == "context" else 1.5 if dashed else 2)
     pen.setStyle(Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
-    curve = pg.PlotCurveItem(pen=pen, antialias=True)
-    curve.setSegmentedLineMode("off" if dashed else "on")  # Qt strokes long thick paths slowly.
-    return curve
+    return pg.PlotCurveItem(pen=pen)
 
 
 def _shaped(series: Series, values: Any) -> tuple[Floats, Floats]:

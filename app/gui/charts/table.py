@@ -6,6 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
+from app.gui.charts.columns import decimals, rounded_text, shared_widths
 from app.gui.widgets import tooltip
 from app.study.wording import cell_text
 from oracles.views import Cell, Table
@@ -13,7 +14,8 @@ from oracles.views import Cell, Table
 Index = QModelIndex | QPersistentModelIndex
 
 _ROW_HEIGHT = 25
-_WIDEST_COLUMN = 420
+_PADDING = 22
+_MOST_ROWS_WRAPPED = 100
 _ROWS_MEASURED = 20
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -28,6 +30,7 @@ class TableModel(QAbstractTableModel):
         """The rows of the table, as they are sorted now."""
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
         self._numeric: list[bool] = []
+        self._decimals: list[int] = []
 
     def show_table(self, table: Table) -> None:
         self.beginResetModel()
@@ -36,8 +39,16 @@ class TableModel(QAbstractTableModel):
             any(isinstance(row[c], int | float) for row in table.rows[:_ROWS_MEASURED])
             for c in range(len(table.columns))
         ]
+        sample = table.rows[:: len(table.rows) // 200 + 1]
+        self._decimals = [decimals(column) for column in zip(*sample, strict=True)]
         self._arrange()
         self.endResetModel()
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self.table.rows[self.order[row]][column]
+
+    def text(self, row: int, column: int) -> str:
+        return rounded_text(self.cell(row, column), self._decimals[column])
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.order)
@@ -48,10 +59,11 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _RIGHT if self._numeric[index.column()] else _LEFT
-        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
-            return None
-        text = cell_text(self.table.rows[self.order[index.row()]][index.column()])
-        return text if role == Qt.ItemDataRole.DisplayRole else tooltip(text)
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(cell_text(self.cell(index.row(), index.column())))
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.text(index.row(), index.column())
+        return None
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
@@ -71,13 +83,9 @@ class TableModel(QAbstractTableModel):
 
         def key(i: int) -> tuple[int, Any]:
             cell = rows[i][column]
-            return (
-                (2, 0)
-                if cell is None
-                else (1, cell.casefold())
-                if isinstance(cell, str)
-                else (0, cell)
-            )
+            if isinstance(cell, str):
+                return 1, cell.casefold()
+            return (2, 0) if cell is None else (0, cell)
 
         self.order = list(range(len(rows)))
         if 0 <= column < len(self.table.columns):
@@ -92,49 +100,72 @@ class TableView(QTableView):
         self._widths: list[int] = []
         self.setModel(self.content)
         self.setShowGrid(False)
-        self.setWordWrap(False)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.horizontalHeader().setHighlightSections(False)
         self.setSortingEnabled(True)
+        self.content.modelReset.connect(self._measure)
 
     def show_table(self, table: Table) -> None:
         self.setAccessibleName(table.title)
+        self.horizontalHeader().setVisible(any(table.columns))
         self.content.show_table(table)
-        self.ensurePolished()
-        measure = self.fontMetrics().horizontalAdvance
-        rows = [table.columns, *table.rows[:_ROWS_MEASURED], *table.rows[-_ROWS_MEASURED:]]
-        self._widths = [
-            min(_WIDEST_COLUMN, 28 + max(measure(cell_text(row[c])) for row in rows))
-            for c in range(len(table.columns))
-        ]
-        self._spread()
-        if self._most_rows:
-            self.setFixedHeight((min(len(table.rows), self._most_rows) + 1) * _ROW_HEIGHT + 14)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._spread()
+        if event.size().width() != event.oldSize().width():
+            self._spread()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):
             return super().keyPressEvent(event)
         lines: dict[int, list[str]] = {}
         for index in sorted(self.selectedIndexes(), key=lambda i: (i.row(), i.column())):
-            cell = self.content.table.rows[self.content.order[index.row()]][index.column()]
+            cell = self.content.cell(index.row(), index.column())
             lines.setdefault(index.row(), []).append(_pasteable(cell))
         QGuiApplication.clipboard().setText("\n".join(map("\t".join, lines.values())))
         return None
 
+    def _measure(self) -> None:
+        self.ensurePolished()
+        measure, content = self.fontMetrics().horizontalAdvance, self.content
+        rows = range(content.rowCount())
+        rows = rows[:: len(rows) // _MOST_ROWS_WRAPPED + 1]
+        self._widths = [
+            _PADDING + max(map(measure, [heading, *(content.text(r, c) for r in rows)]))
+            for c, heading in enumerate(content.table.columns)
+        ]
+        self._spread()
+
     def _spread(self) -> None:
-        spare = max(0, self.viewport().width() - sum(self._widths)) // max(len(self._widths), 1)
-        for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, width + spare)
+        """Text that does not fit wraps. In a long table it is cut short, with a tool tip."""
+        widths = shared_widths(self._widths, self.viewport().width()) if self._widths else []
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+        count = self.content.rowCount()
+        tight = {c: width for c, width in enumerate(widths) if width < self._widths[c]}
+        self.setWordWrap(count <= _MOST_ROWS_WRAPPED)
+        for row in range(min(count, _MOST_ROWS_WRAPPED)):
+            self.setRowHeight(row, self._height(row, tight if self.wordWrap() else {}))
+        if self._most_rows:
+            rows = sum(map(self.rowHeight, range(min(count, self._most_rows))))
+            self.setFixedHeight(rows + _ROW_HEIGHT * any(self.content.table.columns) + 14)
+
+    def _height(self, row: int, widths: dict[int, int]) -> int:
+        metrics, wrap = self.fontMetrics(), Qt.TextFlag.TextWordWrap
+        heights = (
+            metrics.boundingRect(
+                0, 0, width - _PADDING, 0, wrap, self.content.text(row, c)
+            ).height()
+            for c, width in widths.items()
+        )
+        return max(_ROW_HEIGHT, max(heights, default=0) + 8)
 
 
 def _pasteable(cell: Cell) -> str:

@@ -90,7 +90,8 @@ class RangeEditor(Editor):
         ]
         self.ends[0].edited.connect(lambda value: self._change(0, value))
         self.ends[1].edited.connect(lambda value: self._change(1, value))
-        self._hold(self.ends[0], name, label("to", "muted"), self.ends[1])
+        self.setFocusProxy(self.ends[0])
+        self.setLayout(row(self.ends[0], label("to", "muted"), self.ends[1], spacing=4))
 
     def show_value(self, value: Any) -> None:
         self._pair = list(value or (None, None))

@@ -31,7 +31,7 @@ class Field(QWidget):
         unit = "%" if look.editor == "percent" else look.unit
         title, hint = label(), label(info.description or "", "hint")
         title.setTextFormat(Qt.TextFormat.RichText)
-        small = f"<small>{escape(unit).replace(' ', '&nbsp;')}</small>"
+        small = unit and f"<small>({escape(unit).replace(' ', '&nbsp;')})</small>"
         title.setText(f"{escape(info.title or '')} <i>{escape(look.symbol)}</i> {small}")
         hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         editor.setAccessibleDescription(info.description or "")
@@ -41,6 +41,7 @@ class Field(QWidget):
         top = column(title, editor, spacing=3) if editor.wide else row(title, editor)
         self.setLayout(column(top, row(hint, self.preview), self.remark, spacing=3))
         hint.setVisible(hints)
+        title.setHidden(editor.wide and info.title == look.group)
         self.preview.hide()
         self.remark.hide()
 
@@ -69,7 +70,7 @@ class Form(QWidget):
             info = kind.model_fields[key]
             editor = (editors or {}).get(key) or _editor(info)
             editor.edited.connect(lambda value, key=key: self.edited.emit(key, value))
-            self.fields[key] = Field(info, editor, hints, 200 if columns == 2 else _EDITOR_WIDTH)
+            self.fields[key] = Field(info, editor, hints, 210 if columns == 2 else _EDITOR_WIDTH)
         obscure = [k for k in self.fields if presentation(kind.model_fields[k]).advanced]
         obscure = obscure if keys is None else []
         spacing = 10 if hints else 5

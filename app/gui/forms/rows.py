@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from app.gui.forms.complaints import complaint
 from app.gui.forms.editors import Editor, plain_editor
 from app.gui.forms.kinds import kind_of
+from app.gui.frames import Dialog
 from app.gui.widgets import button, column, empty, label, row, say, scrolling, tooltip
 from app.study.validation import SettingError, validated
 from oracles.settings import Settings, presentation
@@ -39,29 +39,26 @@ class RowsEditor(Editor):
         say(self._summary, ", ".join(names[:4]) + more or "None", "" if names else "muted")
 
     def _open(self) -> None:
-        dialog = RowsDialog(self, self._name, self._kind, self._rows)
+        dialog = RowsDialog(self.window(), self._name, self._kind, self._rows)
         dialog.accepted.connect(lambda: self.edited.emit(dialog.rows))
         dialog.open()
 
 
-class RowsDialog(QDialog):
+class RowsDialog(Dialog):
     def __init__(
         self, parent: QWidget, name: str, kind: type[Settings], rows: Sequence[Row]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(name)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, name, max(620, min(160 * len(kind.model_fields) + 110, 1200)), 440)
         self.rows = [dict(each) for each in rows]
         self.editors: list[dict[str, Editor]] = []
         self._kind = kind
         self._grid = QGridLayout()
         self._complaint = label(kind="error")
-        hints = " ".join(f"{f.title}: {f.description}" for f in kind.model_fields.values())
+        hints = "\n".join(f"{f.title}: {f.description}" for f in kind.model_fields.values())
         ends = button("Cancel", self.reject), button("Use these", self.accept, "primary")
         actions = row(button("Add a row", self.add_row), None, *ends)
         table = scrolling(column(self._grid, None))
         self.setLayout(column(table, label(hints, "hint"), self._complaint, actions, margin=14))
-        self.resize(max(620, min(160 * len(kind.model_fields) + 110, 1200)), 440)
         self._rebuild()
 
     def add_row(self) -> None:
@@ -100,6 +97,7 @@ class RowsDialog(QDialog):
             editor.edited.connect(lambda value, key=key: _assign(values, key, value))
             self._grid.addWidget(editor, line, place)
         remove = button("Remove", lambda: self._remove(line - 1), "link")
+        remove.setAccessibleName(f"Remove row {line}")
         self._grid.addWidget(remove, line, len(editors))
         return editors
 

@@ -5,9 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
 
 from app.data import Inspection, Preview, inspect_table, preview_table
 from app.gui import messages
@@ -15,14 +14,13 @@ from app.gui.background import Errand
 from app.gui.charts.board import Board
 from app.gui.charts.cards import TableCard
 from app.gui.forms.complaints import titled
+from app.gui.frames import Dialog
 from app.gui.importing.choices import EVERY_ITEM, Choices, Source
 from app.gui.widgets import Choice, Notice, button, column, label, panel, row, say, scrolling
 from app.study.validation import SettingError, validated
 from oracles.errors import AmbiguousInputError, InputError
 from oracles.sources import CallSource, DemandSource
 from oracles.views import Table
-
-TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
 _NUMBER_OF_BUTTONS = 3
 _ALWAYS_GUESSED = ("header_row", "encoding", "separator", "decimal_mark", "date_order", "forecast")
@@ -43,7 +41,7 @@ def _read(source: CallSource | DemandSource, folder: Path) -> _Reading:
         return _Reading(preview, error=error)
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
     """Once accepted, `source` holds the choices for the study, and `every_item` the user's wish."""
 
     def __init__(
@@ -54,21 +52,20 @@ class ImportDialog(QDialog):
         folder: Path,
         every_item: bool = False,
     ) -> None:
-        super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Your calls" if kind is CallSource else "Your demand")
+        super().__init__(parent, "Your calls" if kind is CallSource else "Your demand", 1120, 660)
+        self.setAcceptDrops(True)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
         self.source: dict[str, Any] = {}
         self.every_item = every_item
         self._kind, self._folder = kind, folder
-        self._stated = {key: value for key, value in values.items() if key != "poisson"}
+        self._stated = {} if "poisson" in values else dict(values)
         self._guessed: dict[str, Any] = {}
         self._reading = _Reading(Preview())
         self._items: tuple[str, ...] = ()
         self.errand = Errand(self, 150)
         self.errand.finished.connect(self._show)
-        self.errand.failed.connect(lambda error: self.notice.tell(messages.explained(error)))
+        self.errand.failed.connect(self._refuse)
         self._build()
-        self.resize(1120, 660)
         self._reread()
 
     def _build(self) -> None:
@@ -81,7 +78,7 @@ class ImportDialog(QDialog):
         side.setFixedWidth(330)
         self.table, self.totals = TableCard(), label()
         self.charts = Board(
-            "Choose a file, or copy cells in your spreadsheet and paste them.", False
+            "Choose a file, drop one here, or paste cells from your spreadsheet.", False
         )
         self.use = button("Use this data", self.accept, "primary")
         self._main = column(self.table, self.charts, self.totals)
@@ -93,7 +90,8 @@ class ImportDialog(QDialog):
             button("Paste cells", self.paste),
         )
         top.setStretch(0, 1)
-        body = row(panel(column(side), "card"), self._main)
+        self._side = panel(column(side), "card")
+        body = row(self._side, self._main)
         body.setStretch(1, 1)
         ends = row(None, button("Cancel", self.reject), self.use)
         layout = column(top, self.notice, self._answers, body, ends, margin=12)
@@ -101,7 +99,7 @@ class ImportDialog(QDialog):
         self.setLayout(layout)
 
     def choose_file(self) -> None:
-        if path := messages.choose_file(self, self.windowTitle(), TABLE_FILES):
+        if path := messages.choose_file(self, self.windowTitle(), messages.TABLE_FILES):
             self._start_from({"file": str(path)})
 
     def paste(self) -> None:
@@ -111,6 +109,15 @@ class ImportDialog(QDialog):
             self.notice.tell(
                 "There is nothing to paste. Copy the cells, with their headings, first."
             )
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if messages.dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := messages.dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            self._start_from({"file": str(path)})
 
     def edit(self, key: str, value: Any) -> None:
         if key == "item":
@@ -132,23 +139,20 @@ class ImportDialog(QDialog):
 
     def _reread(self) -> None:
         file = self._stated.get("file")
-        self._origin.setText(
-            Path(file).name
-            if file
-            else "Pasted cells"
-            if "cells" in self._stated
-            else "No table yet"
-        )
+        pasted = "Pasted cells" if "cells" in self._stated else "No table yet"
+        self._origin.setText(Path(file).name if file else pasted)
         self.use.setEnabled(False)
         self.notice.hide()
         self._answers.hide()
         self.errand.cancel()
-        if not file and "cells" not in self._stated:
+        self._side.setVisible(bool(self._stated))
+        if not self._stated:
             self.table.hide()
             return
         try:
             source = validated(self._kind, self._stated, "data")
         except SettingError:
+            say(self.totals, "")
             self._show_choices()
             return
         assert isinstance(source, CallSource | DemandSource)
@@ -170,6 +174,10 @@ class ImportDialog(QDialog):
         elif reading.error:
             self._question(reading.error)
         self._show_choices()
+
+    def _refuse(self, error: BaseException) -> None:
+        self._show(_Reading(Preview()))
+        self.notice.tell(messages.explained(error))
 
     def _offer(self, items: int) -> None:
         undecided = items > 1 and "item" not in self._stated and not self.every_item

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from app.gui.document import Document
+from app.gui.document import Document, starter
 from app.gui.forms.editors import Editor, LineEditor
 from app.gui.forms.numbers import Unreadable, read_number, write_number
 from app.gui.importing.choices import Source
@@ -20,6 +20,7 @@ class SourceEditor(Editor):
     def __init__(self, document: Document, key: str, kind: Source) -> None:
         super().__init__()
         self._document, self._key, self._kind = document, key, kind
+        self._starter = starter(document.content["problem"]["name"])
         self._values: dict[str, Any] = {}
         self._summary = label()
         self.choose = button("", self.open_dialog)
@@ -45,28 +46,35 @@ class SourceEditor(Editor):
             if "catalogue" in self._document.content
             else values.get("item") or values.get("column")
         )
-        origin = Path(values["file"]).name if "file" in values else "Pasted cells"
+        cells = "Made-up figures" if values == self._starter.get(self._key) else "Pasted cells"
+        origin = Path(values["file"]).name if "file" in values else cells
         say(self._summary, "" if random else f"{origin}: {which}" if which else origin)
 
     def open_dialog(self, values: dict[str, Any] | None = None) -> ImportDialog:
-        """With `values`, begin from that file or those cells."""
+        """With `values`, begin from that file or those cells, or from nothing."""
         every_item = values is None and "catalogue" in self._document.content
-        dialog = ImportDialog(
-            self.window(), self._kind, values or self._values, self._document.folder, every_item
-        )
+        values = self._values if values is None else values
+        dialog = ImportDialog(self.window(), self._kind, values, self._document.folder, every_item)
         dialog.accepted.connect(lambda: self._use(dialog.source, dialog.every_item))
         dialog.open()
         return dialog
 
     def _use_poisson(self, mean: object) -> None:
-        self._use(
-            {"poisson": Unreadable.because("", "This needs a number.") if mean is None else mean},
-            False,
-        )
+        source = {
+            "poisson": Unreadable.because("", "This needs a number.") if mean is None else mean
+        }
+        if "poisson" in self._values:
+            self._document.edit("problem", self._key, source)
+        else:
+            self._use(source, False)
 
     def _use(self, source: dict[str, Any], every_item: bool) -> None:
         content = self._document.content
+        problem = content["problem"] | {self._key: source}
+        timed = source.get("handle_column") or source.get("end_column")
+        if timed and problem.get("handle_seconds") == self._starter["handle_seconds"]:
+            del problem["handle_seconds"]  # A new study's guess must not overrule the log.
         self._document.change(
-            problem=content["problem"] | {self._key: source},
+            problem=problem,
             catalogue=content.get("catalogue", {}) if every_item else None,
         )

@@ -1,5 +1,7 @@
 """The result in words, above the plots."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton
 
@@ -17,34 +19,42 @@ class AnswerPanel(QFrame):
         super().__init__()
         self.setProperty("kind", "card")
         self.badge, self.headline = label(kind="status", wrap=False), label(kind="title")
-        self.details, self.caveat = label(), label(kind="advice")
-        for words in (self.headline, self.details):
+        self.lead, self.details, self.asides = label(kind="heading"), label(), label(kind="muted")
+        self.caveat = label(kind="advice")
+        for words in (self.headline, self.lead, self.details, self.asides):
             words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._actions = actions
         top = row(self.headline, column(self.badge, None))
         top.setStretch(0, 1)
         foot = row(*actions, self.caveat, spacing=6)
         foot.setStretch(len(actions), 1)
-        self.setLayout(column(top, self.details, foot, spacing=6, margin=12))
+        self.asides.setAlignment(Qt.AlignmentFlag.AlignTop)
+        body = row(spacing=24)
+        body.addLayout(column(self.lead, self.details, spacing=2), 1)
+        body.addWidget(self.asides, 1)
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setLayout(column(top, body, foot, spacing=6, margin=12))
         self.invite("")
 
     def invite(self, description: str) -> None:
         words = "Check the settings on the left, then press Run."
-        self._show("", "status", words, description, False)
+        self._show("", "status", words, ["", description])
+
+    def show_unfinished(self) -> None:
+        self._show("", "status", "This run did not finish.", ["", "Below is how far it came."])
 
     def show_working(self, problem: Problem | None, latest: Progress | None) -> None:
         if problem is None or latest is None:
             words = (
                 "The first run of a kind of problem also compiles it, which takes a few seconds."
             )
-            self._show("Working", "status", "Getting ready…", words, False)
+            self._show("Working", "status", "Getting ready…", ["", words])
             return
         objective, best = problem.objective, latest.incumbent
         value = wording.number(objective.sign * best.cost, best.cost_sd / best.count**0.5)
-        words = f"The best so far, not checked yet. {objective.name}: {value} {objective.unit}"
-        self._show(
-            "Searching", "status", f"{problem.describe(best.plan)}.", f"{words.strip()}.", False
-        )
+        cost = f"{objective.name}: {value} {objective.unit}".strip()
+        sentences = [f"{cost}.", "This is the best so far, and has not been checked yet."]
+        self._show("Searching", "status", f"{problem.describe(best.plan)}.", sentences)
 
     def show_result(self, result: Result) -> None:
         summary, answer = wording.summarise(result), result.answer
@@ -53,12 +63,17 @@ class AnswerPanel(QFrame):
             badge, kind = _BADGES[answer.verdict], answer.verdict
         elif answer and answer.constraints:
             badge = "Not checked"
-        self._show(badge, kind, summary.headline, " ".join(summary.sentences), answer is not None)
+        self._show(badge, kind, summary.headline, summary.sentences, answer is not None)
 
-    def _show(self, badge: str, kind: str, headline: str, details: str, done: bool) -> None:
+    def _show(
+        self, badge: str, kind: str, headline: str, sentences: Sequence[str], done: bool = False
+    ) -> None:
+        """The first two sentences are the answer itself. The rest stand beside them as a list."""
         say(self.badge, badge, kind)
         say(self.headline, headline)
-        say(self.details, details)
+        say(self.lead, sentences[0])
+        say(self.details, "".join(sentences[1:2]))
+        say(self.asides, "\n".join(f"• {sentence}" for sentence in sentences[2:]))
         self.caveat.clear()
         self.caveat.setVisible(done)
         for action in self._actions:

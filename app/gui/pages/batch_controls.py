@@ -78,6 +78,17 @@ class ComparePage(_FormPage):
         own = self._document.content["solver"]["name"]
         return {"solvers": [own, next(n for n in SOLVERS if n != own and not self._reasons.get(n))]}
 
+    def edit(self, key: str, value: object) -> None:
+        if key != "vary":
+            super().edit(key, value)
+            return
+        rest = {k: v for k, v in self.values().items() if k not in ("vary", "values")}
+        solver = SOLVERS[self._document.content["solver"]["name"]]
+        if isinstance(value, str):  # Begin with the present value, for the user to add to.
+            now = self._document.table("solver").get(value, solver.model_fields[value].default)
+            rest |= {"vary": value, "values": [] if now is None else [now]}
+        self._document.change(compare=rest)
+
     def _shape(self, study: Study) -> object:
         return study.solver.name, self._reasons
 

@@ -1,11 +1,13 @@
 """The tabs that run a study many times: comparing solvers, sweeping a target, a catalogue."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
 from PySide6.QtWidgets import QWidget
 
 from app.gui import messages
+from app.gui.background import Errand, awaited
 from app.gui.charts.board import Board
 from app.gui.document import Document
 from app.gui.jobs import BatchJob
@@ -14,8 +16,15 @@ from app.gui.runner import Runner
 from app.gui.widgets import button, column, label, panel, row, say
 from app.study.batch import Batch
 from app.study.study import display_name
+from oracles.views import View
 
 _EXPORT_KINDS = {".xlsx": "Spreadsheet", ".csv": "CSV", ".html": "Report"}
+
+
+def _export(path: Path, batch: Batch[Any, Any], title: str) -> None:
+    from app.study.exports import export_batch
+
+    export_batch(path, batch.study, title, batch.summary(), batch.views())
 
 
 class BatchPage(QWidget):
@@ -32,17 +41,20 @@ class BatchPage(QWidget):
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
         self._document, self._runner = document, runner
-        self._shown = -1
+        self._shown = 0
         self.batch: Batch[Any, Any] | None = None
         self.controls = column()
         self.go = button(self.verb, self.start, "primary")
-        self.export_button = button("Export…", self._ask_and_export)
+        self.export_button = button("Export…", self.ask_and_export)
         self.summary, self.board = label(kind="heading"), Board(self.invitation, scrolls=True)
         top = row(self.controls, column(self.go, self.export_button, None), spacing=20, margin=12)
         top.setStretch(0, 1)
         layout = column(panel(top, "card"), self.summary, self.board)
         layout.setStretch(2, 1)
         self.setLayout(layout)
+        self._viewing = Errand(self)
+        self._viewing.finished.connect(self._show)
+        self._viewing.failed.connect(lambda error: messages.show_error(self, error))
         document.replaced.connect(self.clear)
         runner.changed.connect(self._follow_runner)
         self.clear()
@@ -57,7 +69,8 @@ class BatchPage(QWidget):
         self._document.edit(self.table, key, value)
 
     def clear(self) -> None:
-        self.batch, self._shown = None, -1
+        self.batch, self._shown = None, 0
+        self._viewing.cancel()
         say(self.summary, "")
         self.board.show_views(())
         self.export_button.setEnabled(False)
@@ -71,25 +84,26 @@ class BatchPage(QWidget):
                 self._runner.start(BatchJob(self.batch, self.doing, self.unit), self._watch)
 
     def export(self, path: Path) -> None:
-        from app.study.exports import export_batch
-
         assert self.batch is not None
-        export_batch(path, self.batch.study, self.title, self.batch.summary(), self.batch.views())
+        awaited(partial(_export, path, self.batch, self.title))
 
-    def _watch(self, ended: bool) -> None:
-        batch = self.batch
-        if batch and batch.done != self._shown and (ended or self.board.settled):
-            self._shown = batch.done
-            say(self.summary, batch.summary())
-            self.board.show_views(batch.views())
-            self.export_button.setEnabled(batch.done > 0)
-
-    def _follow_runner(self) -> None:
-        self.go.setEnabled(self._runner.job is None)
-
-    def _ask_and_export(self) -> None:
+    def ask_and_export(self) -> None:
         assert self.batch is not None
         name = f"{display_name(self.batch.study)} - {self.title}"
         if path := messages.choose_target(self, "Export", name, _EXPORT_KINDS):
             with messages.reporting(self):
                 self.export(path)
+
+    def _watch(self, ended: bool) -> None:
+        batch, ready = self.batch, self.board.settled and not self._viewing.busy
+        if batch and batch.done != self._shown and (ended or ready):
+            self._shown = batch.done
+            self._viewing.start(lambda: (batch.summary(), batch.views()))
+
+    def _show(self, found: tuple[str, list[View]]) -> None:
+        say(self.summary, found[0])
+        self.board.show_views(found[1])
+        self.export_button.setEnabled(True)
+
+    def _follow_runner(self) -> None:
+        self.go.setEnabled(self._runner.job is None)

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.gui import messages
 from app.gui.background import Errand
 from app.gui.charts.cards import TableCard
+from app.gui.frames import Dialog
 from app.gui.permission import permitted
 from app.gui.widgets import button, column, label, row, say
 from app.study import evaluation, wording
@@ -17,11 +17,9 @@ from oracles.errors import InputError
 from solvers.control import Control
 
 
-class EvaluateDialog(QDialog):
+class EvaluateDialog(Dialog):
     def __init__(self, parent: QWidget, study: Study, result: Result | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Evaluate my plan")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Evaluate my plan", 920, 380)
         self._study, self._control = study, Control()
         self._reference = result.answer.plan if result and result.answer else None
         self._heading = wording.RECOMMENDED if result and result.recommended else "Best found"
@@ -37,7 +35,6 @@ class EvaluateDialog(QDialog):
         self.table.hide()
         parts = label(ask), row(self.plan, self.go), self.outcome, self.table
         self.setLayout(column(*parts, None, row(None, button("Close", self.reject)), margin=14))
-        self.resize(920, 380)
         self.errand = Errand(self)
         self.errand.finished.connect(self._show)
         self.errand.failed.connect(self._refuse)

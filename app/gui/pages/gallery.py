@@ -56,6 +56,7 @@ class Gallery(QWidget):
     new_wanted = Signal(str)
     open_wanted = Signal(object)
     """With a path, or None to choose one."""
+    history_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -67,7 +68,10 @@ class Gallery(QWidget):
         words = "Or drop a study or a spreadsheet on this window."
         starts.append(Card("Open a study…", words, partial(self.open_wanted.emit, None), True))
         self._recent = row()
-        page = column(row(icon, name, None, spacing=14), _grid(starts), self._recent, spacing=10)
+        past = button("Past runs", self.history_wanted.emit, "link", "Ctrl+3")
+        page = column(
+            row(icon, name, None, past, spacing=14), _grid(starts), self._recent, spacing=10
+        )
         self.cards = {card.accessibleName(): card for card in starts}
         for group, members in examples().items():
             cards = [

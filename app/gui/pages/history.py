@@ -1,17 +1,20 @@
 """Past runs: reopen one, overlay several, resume or delete them."""
 
+from functools import partial
+
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from app.gui import messages
+from app.gui.background import Errand
 from app.gui.charts.board import Board
 from app.gui.charts.cards import TableCard
 from app.gui.widgets import Action, button, column, label, row, say
 from app.study import wording
 from app.study.history import Entry, History, overlay
 from oracles.errors import InputError
-from oracles.views import Cell, Table
+from oracles.views import Cell, Chart, Table
 from solvers.catalogue import SOLVERS
 
 _COLUMNS = ("Run", "Started", "Study", "Solver", "Seed", "Replications", "State", "Outcome")
@@ -24,6 +27,10 @@ def _cells(entry: Entry) -> list[Cell]:
     state = verdict or entry.status.capitalize()
     started = f"{entry.started:%Y-%m-%d %H:%M}"
     return [entry.id, started, entry.title, solver, entry.seed, entry.spent, state, entry.outcome]
+
+
+def _courses(entries: list[Entry]) -> list[Chart]:
+    return overlay([(f"Run {entry.id}", History().load(entry.id)[1]) for entry in entries])
 
 
 class HistoryPage(QWidget):
@@ -39,6 +46,9 @@ class HistoryPage(QWidget):
         table.selectionModel().selectionChanged.connect(self._follow_selection)
         table.activated.connect(self._open)
         self.plots = Board("Select a run to see its course. Hold Ctrl to overlay several.", False)
+        self._loading = Errand(self)
+        self._loading.finished.connect(self.plots.show_views)
+        self._loading.failed.connect(lambda error: say(self._trouble, messages.explained(error)))
         self.open = button("Open", self._open, "primary")
         self.resume = button("Resume", lambda: self.resume_wanted.emit(self.selected()[0].id))
         self.delete = button("Delete…", self._delete)
@@ -86,9 +96,7 @@ class HistoryPage(QWidget):
         self.open.setEnabled(len(chosen) == 1)
         self.resume.setEnabled([entry.status for entry in chosen] == ["interrupted"])
         self.delete.setEnabled(bool(chosen))
-        with messages.reporting(self):
-            traces = [(f"Run {e.id}", History().load(e.id)[1]) for e in chosen[:_MOST_OVERLAID]]
-            self.plots.show_views(overlay(traces))
+        self._loading.start(partial(_courses, chosen[:_MOST_OVERLAID]))
 
     def _open(self) -> None:
         if chosen := self.selected():

@@ -4,14 +4,14 @@ import threading
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from app.data import FileInputs
 from app.gui import messages
 from app.gui.background import Errand
 from app.gui.charts.cards import TableCard
-from app.gui.document import Document
+from app.gui.document import Document, starter
+from app.gui.frames import Dialog
 from app.gui.permission import permitted
 from app.gui.widgets import button, column, label, row, say
 from app.study import trust
@@ -38,8 +38,7 @@ class ModelTools(QWidget):
         if path := messages.choose_target(self, "New model", "model", {".py": "Python"}):
             with messages.reporting(self):
                 custom.write_template(path)
-                problem = Study(custom.CustomSettings.starter()).to_dict()["problem"]
-                self._document.change(problem=problem | {"file": str(path)})
+                self._document.change(problem=starter("custom") | {"file": str(path)})
                 trust.approve(self._document.study())
 
     def test_model(self) -> None:
@@ -49,11 +48,9 @@ class ModelTools(QWidget):
                 ModelTestDialog(self, study).open()
 
 
-class ModelTestDialog(QDialog):
+class ModelTestDialog(Dialog):
     def __init__(self, parent: QWidget, study: Study) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Test model")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Test model", 640, 380)
         self.verdict, self.findings = label("Running…", "status", wrap=False), label()
         self.outputs, self.fault = TableCard(8), QPlainTextEdit(readOnly=True)
         self.fault.setAccessibleName("What went wrong")
@@ -62,7 +59,6 @@ class ModelTestDialog(QDialog):
         parts = row(self.verdict, None), self.findings, self.outputs, self.fault
         self._layout = column(*parts, None, row(None, button("Close", self.reject)), margin=14)
         self.setLayout(self._layout)
-        self.resize(640, 380)
         cancel = threading.Event()
         self.finished.connect(lambda: cancel.set())
         self.errand = Errand(self)

@@ -1,9 +1,11 @@
 """The right of the workspace: the answer in words, and tabs of plots and tables."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
+from app.gui.background import awaited
 from app.gui.charts.board import Board
 from app.gui.pages.answer import AnswerPanel
 from app.gui.widgets import column
@@ -13,6 +15,12 @@ from app.study.study import Study
 from app.study.trace import Trace
 
 EXPORT_KINDS = {".html": "Report", ".xlsx": "Spreadsheet", ".csv": "CSV"}
+
+
+def _export(path: Path, study: Study, result: Result, trace: Trace | None) -> None:
+    from app.study.exports import export_result
+
+    export_result(path, study, result, trace)
 
 
 class OutcomePanel(QWidget):
@@ -35,9 +43,9 @@ class OutcomePanel(QWidget):
         self.setLayout(layout)
         self.clear()
 
-    def clear(self, description: str = "") -> None:
+    def clear(self) -> None:
         self.study = self.trace = self.result = None
-        self.answer.invite(description)
+        self.answer.invite("")
         for board in (self.search, self.plan, self.log):
             board.show_views(())
         self.tabs.setCurrentIndex(0)
@@ -55,11 +63,9 @@ class OutcomePanel(QWidget):
         self.plan.show_views(wording.result_views(result))
 
     def export(self, path: Path) -> None:
-        from app.study.exports import export_result
-
         assert self.study is not None
         assert self.result is not None
-        export_result(path, self.study, self.result, self.trace)
+        awaited(partial(_export, path, self.study, self.result, self.trace))
 
     def _follow_tab(self) -> None:
         """The answer belongs to a single run, so the tabs of many runs get its room."""

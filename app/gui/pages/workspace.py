@@ -10,6 +10,7 @@ from app.gui.forms.complaints import complaint
 from app.gui.forms.numbers import read_number, write_number
 from app.gui.jobs import SearchJob
 from app.gui.pages.batch_controls import CataloguePage, ComparePage, SweepPage
+from app.gui.pages.batches import BatchPage
 from app.gui.pages.evaluate import EvaluateDialog
 from app.gui.pages.outcome import EXPORT_KINDS, OutcomePanel
 from app.gui.pages.setup import SetupPanel
@@ -42,7 +43,8 @@ class Workspace(QWidget):
         self.title = label(kind="title", wrap=False)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         top = row(button("‹ Start", go_home, "link"), self.title, self.bar)
-        top.setStretch(1, 1)
+        top.setStretch(1, 2)
+        top.setStretch(2, 3)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
         self.splitter.addWidget(self.setup)
         self.splitter.addWidget(self.outcome)
@@ -82,6 +84,8 @@ class Workspace(QWidget):
         self.outcome.show_trace(trace)
         if result:
             self.outcome.show_result(study, result)
+        else:
+            self.outcome.answer.show_unfinished()
         self.more.hide()
 
     def evaluate(self) -> None:
@@ -89,7 +93,10 @@ class Workspace(QWidget):
             EvaluateDialog(self, study, self.outcome.result).open()
 
     def export(self) -> None:
-        if self.outcome.study is None:
+        page = self.outcome.tabs.currentWidget()
+        if isinstance(page, BatchPage) and page.export_button.isEnabled():
+            page.ask_and_export()
+        elif self.outcome.study is None:
             messages.show_error(self, "There is no plan to export yet. Press Run first.")
         elif path := messages.choose_target(
             self, "Export", display_name(self.outcome.study), EXPORT_KINDS
@@ -139,7 +146,7 @@ class Workspace(QWidget):
 
     def _clear(self) -> None:
         self.run = None
-        self.outcome.clear(self._document.content.get("description", ""))
+        self.outcome.clear()
 
     def _follow_document(self) -> None:
         document, tabs, ran = self._document, self.outcome.tabs, self.outcome.study
@@ -153,7 +160,9 @@ class Workspace(QWidget):
             tabs.setTabVisible(tabs.indexOf(self.sweep), not every_item and bool(sweepable(study)))
         if every_item:
             tabs.setCurrentWidget(self.catalogue)
-        if ran and self._runner.job is None:
+        if self.run is None and self.outcome.trace is None:
+            self.outcome.answer.invite(document.content.get("description", ""))
+        elif ran and self._runner.job is None:
             same = study and (study.problem, study.solver, study.run) == (
                 ran.problem,
                 ran.solver,
