@@ -81,6 +81,7 @@ def _run(
         problem = run.problem
         terminal.warn(*run.warnings)
         if as_json:
+            terminal.warn(*(result.notes if each == seeds[0] else ()))
             _print_json(result.to_json())
         else:
             terminal.show_result(result)

@@ -89,7 +89,7 @@ class Domain:
         if len(plan) != self.dimension:
             names = ", ".join(v.name for v in self.variables[:6])
             more = ", …" if self.dimension > 6 else ""
-            return f"it has {len(plan)} numbers, but needs {self.dimension} ({names}{more})"
+            return f"it needs {self.dimension} numbers ({names}{more}), not {len(plan)}"
         for variable, value in zip(self.variables, plan, strict=True):
             if variable.low is not None and value < variable.low:
                 return f"{variable.name} is {value}, below its lowest value {variable.low}"

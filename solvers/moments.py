@@ -31,6 +31,8 @@ def _centred(outputs: Floats, output: int, per: int, count: int, out: Floats) ->
             out[i] = outputs[output, i] - top
         return top
     bottom = _mean(outputs[per], count)
+    if top and not bottom:  # Waiting with nobody served is at least as bad as if one had been.
+        bottom = 1 / count
     for i in range(count):
         out[i] = (outputs[output, i] - top / bottom * outputs[per, i]) / bottom if bottom else 0.0
     return top / bottom if bottom else math.nan

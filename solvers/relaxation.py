@@ -53,7 +53,7 @@ def chances(estimate: Estimate, deltas: Deltas, alpha: float | None = None) -> C
 def scales(limits: Sequence[Limit]) -> tuple[float, ...]:
     """What counts as a miss of size 1 on each limit, so that misses can be added up."""
     return tuple(
-        (min(limit.bound, 1 - limit.bound) if limit.share else abs(limit.bound)) or 1.0
+        max((min(limit.bound, 1 - limit.bound) if limit.share else abs(limit.bound)) or 1.0, 1e-12)
         for limit in limits
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from app.study.intervals import limit_interval, student_interval
+from app.study.intervals import limit_interval, mean_interval, student_interval
 from app.study.result import Assessment, Check, Verdict
 from oracles.domain import Plan
 from oracles.problem import Limit, Problem
@@ -20,6 +20,7 @@ def assess(
     A plan meets its targets only if every one is met, so many targets need no wider intervals.
     """
     problem, assessments = sampler.problem, []
+    column = problem.objective.output
     observed = sampler.observe(plans, path, count)
     for estimate, outputs in zip(sampler.estimate(plans, path, count), observed, strict=True):
         checks = [_check(lim, limit_interval(lim, outputs, tail)) for lim in problem.limits]
@@ -28,7 +29,9 @@ def assess(
                 estimate.plan,
                 problem.describe(estimate.plan),
                 _worst(check.verdict for check in checks),
-                _objective(problem, estimate, tail),
+                _objective(problem, estimate, tail)
+                if column is None
+                else mean_interval(outputs[column], tail),
                 tuple(checks),
                 count,
                 tuple(outputs.mean(axis=1).tolist()),

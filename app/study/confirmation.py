@@ -12,11 +12,8 @@ from oracles.views import Interval
 from solvers.control import Control, StoppedError
 from solvers.progress import Progress
 from solvers.relaxation import violation
+from solvers.reserve import FEWEST, check_sizes, tail_risk
 from solvers.sampler import Sampler
-
-_MOST_REPLICATIONS = 500_000
-_MOST_WITHOUT_LIMITS = 10_000
-_FEWEST = 2
 
 
 @dataclass(frozen=True)
@@ -25,19 +22,6 @@ class Confirmation:
     recommended: Assessment | None = None
     saving: Interval | None = None
     baselines: dict[str, Assessment] = field(default_factory=dict)
-
-
-def reserve(problem: Problem, budget: int, share: float) -> int:
-    """The replications to hold back from the search."""
-    if not problem.limits:
-        return min(max(budget // 20, _FEWEST), _MOST_WITHOUT_LIMITS, budget // 2)
-    return min(max(int(budget * share), 2 * _FEWEST), 2 * _MOST_REPLICATIONS, budget // 2)
-
-
-def tail_risk(confidence: float, candidates: int = 1) -> float:
-    """The risk at each end of an interval, such that the risk of any false "meets" stays within
-    1 − confidence however many candidates are tried (Bonferroni)."""
-    return (1 - confidence) / max(2, candidates)
 
 
 def confirm(
@@ -52,14 +36,24 @@ def confirm(
     candidates = list(dict.fromkeys((*finalists, *last.fallbacks)))
     baselines = {k: plan for k, plan in problem.baselines().items() if not problem.objection(plan)}
     plans = list(dict.fromkeys((*candidates, *baselines.values())))
-    most = _MOST_REPLICATIONS if problem.limits else _MOST_WITHOUT_LIMITS
-    count = min(sampler.remaining // len(plans), most)
+    safest = [plan for plan in candidates if plan in finalists or plan not in baselines.values()][
+        -1
+    ]
+    others = [plan for plan in plans if plan != safest]
+    most, each = check_sizes(problem.limits, sampler.remaining, len(plans))
     tail = tail_risk(confidence, len(candidates))
-    count = _simulate(sampler, plans, path, count, seconds)
-    if count < _FEWEST:
+    if seconds is not None:
+        sampler.control.stop_after(seconds)
+    count = _simulate(sampler, plans, path, 0, each)
+    longest = _simulate(sampler, [safest], path, count, most) if count == each else count
+    sampler.control = Control()  # What is left only reads the outputs, and must not be stopped.
+    if count < FEWEST:
         return Confirmation(unconfirmed(problem, last.incumbent, tail))
 
-    assessed = {a.plan: a for a in assess(sampler, plans, path, count, tail)}
+    found = assess(sampler, others, path, count, tail) + assess(
+        sampler, [safest], path, longest, tail
+    )
+    assessed = {assessment.plan: assessment for assessment in found}
     best, recommended = _choose(
         problem, [assessed[plan] for plan in finalists], [assessed[plan] for plan in candidates]
     )
@@ -88,17 +82,11 @@ def _choose(
     return best, recommended
 
 
-def _simulate(
-    sampler: Sampler, plans: list[Plan], path: SamplePath, count: int, seconds: float | None
-) -> int:
+def _simulate(sampler: Sampler, plans: list[Plan], path: SamplePath, done: int, count: int) -> int:
     """Return how many replications every plan got before any stop. Time alone cuts that short."""
-    if seconds is not None:
-        sampler.control.stop_after(seconds)
-    done = 0
     with suppress(StoppedError):
         while done < count:
             size = min(count, done + max(done // 2, 8 * sampler.problem.lanes))
             sampler.observe(plans, path, size)
             done = size
-    sampler.control = Control()  # What is left only reads the outputs, and must not be stopped.
     return done

@@ -42,7 +42,7 @@ def evaluate(
 ) -> Evaluation:
     """Simulate on replications that no search has seen."""
     from app.study.assessment import assess, paired_differences
-    from app.study.confirmation import tail_risk
+    from solvers.reserve import tail_risk
     from solvers.sampler import Sampler
 
     count = default_replications(study) if replications is None else replications

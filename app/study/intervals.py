@@ -28,24 +28,45 @@ def limit_interval(limit: Limit, outputs: Floats, tail: float) -> Interval:
     """The interval for the quantity that a limit is on, from [output, replication]."""
     tops = outputs[limit.output]
     bottoms = np.ones_like(tops) if limit.per is None else outputs[limit.per]
+    if not bottoms.sum() and (total := float(tops.sum())):
+        # Waiting with nobody served is at least as bad as if one had been.
+        return Interval(total, *sorted((total, math.copysign(math.inf, total))))
     if not bottoms.sum():
         return _idle_interval(limit, len(tops))
     value, spread = _ratio(tops, bottoms)
-    plain = student_interval(value, spread, len(tops), tail)
-    weight = float(bottoms @ bottoms / bottoms.sum())
 
     if limit.share or (0 < limit.bound < 1 and np.all((tops >= 0) & (tops <= bottoms))):
+        plain, weight = student_interval(value, spread, len(tops), tail), _weight(bottoms)
         low = _share_end(np.append(tops, 0.0), np.append(bottoms, weight), tail)
         high = _share_end(np.append(tops, weight), np.append(bottoms, weight), 1 - tail)
         return Interval(value, max(min(low, plain.low), 0.0), min(max(high, plain.high), 1.0))
 
-    residuals = tops - value * bottoms
-    unseen = max(abs(limit.bound - value), 1.0) * weight
-    ends = []
-    for worst in (residuals.min(), residuals.max()) if spread else (-unseen, unseen):
+    unseen = 0.0 if spread else max(abs(limit.bound - value), 1.0)
+    return _skewed_interval(tops, bottoms, tail, unseen)
+
+
+def mean_interval(values: Floats, tail: float) -> Interval:
+    return _skewed_interval(values, np.ones_like(values), tail, 0.0)
+
+
+def _skewed_interval(tops: Floats, bottoms: Floats, tail: float, unseen: float) -> Interval:
+    """The worst replication seen stands in for the worst possible, unless `unseen` is given."""
+    value, spread = _ratio(tops, bottoms)
+    plain, weight = student_interval(value, spread, len(tops), tail), _weight(bottoms)
+    residuals, ends = tops - value * bottoms, []
+    if not spread and not unseen:
+        return plain
+    for worst in (
+        (-unseen * weight, unseen * weight) if unseen else (residuals.min(), residuals.max())
+    ):
         extended = np.append(tops, value * weight + worst), np.append(bottoms, weight)
         ends.append(student_interval(*_ratio(*extended), len(tops) + 1, tail))
     return Interval(value, min(ends[0].low, plain.low), max(ends[1].high, plain.high))
+
+
+def _weight(bottoms: Floats) -> float:
+    """The size of the replication that a typical call or sale falls in."""
+    return float(np.square(bottoms).sum() / bottoms.sum())
 
 
 def _ratio(tops: Floats, bottoms: Floats) -> tuple[float, float]:

@@ -12,6 +12,7 @@ from oracles.views import View
 from solvers.control import Control, StoppedError
 from solvers.executor import Executor, Threads
 from solvers.progress import Progress
+from solvers.reserve import reserve, tail_risk
 from solvers.solver import Solver
 from solvers.store import Journal
 
@@ -114,7 +115,7 @@ class Run:
 
     def _solve(self, problem: Problem, executor: Executor | None) -> Iterator[Progress]:
         from app.study.assessment import unconfirmed
-        from app.study.confirmation import Confirmation, tail_risk
+        from app.study.confirmation import Confirmation
 
         began, error = self.control.clock(), ""
         sampler = self._ready_sampler(problem, executor)
@@ -147,13 +148,11 @@ class Run:
         return self._sampler
 
     def _search(self, sampler: "Sampler", width: int) -> Generator[Progress, None, Ending]:
-        from app.study.confirmation import reserve
-
         self.phase, full_budget = "Searching", self.budget
         try:
             self._keep_to_time(sampler, width)
             share = self.study.solver.confirmation_share
-            sampler.reserve = reserve(sampler.problem, sampler.budget - sampler.spent, share)
+            sampler.reserve = reserve(sampler.problem.limits, sampler.budget - sampler.spent, share)
             yield from self._solver_steps(sampler)
             self.control.checkpoint()
         except StoppedError:

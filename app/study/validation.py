@@ -6,8 +6,9 @@ from typing import Any, TypeVar, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from app.study.tables import RunSettings
 from oracles.errors import InputError, suggestion
-from oracles.settings import Settings
+from oracles.settings import Settings, presentation
 
 S = TypeVar("S", bound=Settings)
 
@@ -58,6 +59,7 @@ def _explained(kind: type[Settings], error: ErrorDetails, table: str) -> Setting
     place, owner = _located(kind, error["loc"], code == "extra_forbidden")
     if code == "extra_forbidden":
         hint = suggestion(str(place[-1]), owner.model_fields)
+        hint = "It belongs under [run]." if place[-1] in RunSettings.model_fields else hint
         return SettingError(table, place, f"unknown key. {hint}")
     if code == "missing":
         return SettingError(table, place, "needs a value")
@@ -77,7 +79,13 @@ def _explained(kind: type[Settings], error: ErrorDetails, table: str) -> Setting
     else:
         general = error["msg"][0].lower() + error["msg"][1:]
         cause = next((text for start, text in _KINDS.items() if code.startswith(start)), general)
-    return SettingError(table, place, cause, _shortened(error["input"]))
+    given, field = (
+        _shortened(error["input"]),
+        owner.model_fields.get(str(place[-1] if place else "")),
+    )
+    if code.startswith("less") and field and presentation(field).editor == "percent":
+        given += " (write a share as a fraction: 0.95 for 95%)"
+    return SettingError(table, place, cause, given)
 
 
 def _located(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from app.study.result import Assessment, Check, Evaluation, Outline, Result, Verdict
 from oracles.problem import Limit
 from oracles.views import Cell, Interval, Table, View
+from solvers.reserve import wanted_size
 
 RECOMMENDED = "Recommended"
 _SHORT_TABLE = 8
@@ -198,10 +199,17 @@ def _verdict_sentence(result: Result, plan: Assessment) -> str:
         lead = "" if count == 1 else "The closest: "
         return f"It meets {targets} with {sure}, on {fresh}. {lead}{worst}."
     if plan.verdict == "too-close":
-        return f"It is too close to call on {fresh}: {worst}. More budget may settle it."
+        return f"It is too close to call on {fresh}: {worst}. {_remedy(result)}"
     missed = sum(check.verdict == "fails" for check in plan.constraints)
     lead = f"It misses {missed} of {count} targets. The worst: " if count > 1 else ""
     return f"{lead}{worst}."
+
+
+def _remedy(result: Result) -> str:
+    needed = float(f"{wanted_size(result.outline.limits):.1g}")
+    if result.ending == "budget" and result.replications < needed / 2:
+        return f"To confirm a target this strict takes a budget of about {needed:,.0f}."
+    return "More budget may settle it."
 
 
 def _saving_sentence(result: Result) -> str:

@@ -77,7 +77,7 @@ class Confirmable(Bar):
         spread *= _widening(limit, excess)
         # Confirmation allows for one replication in which a share goes wholly wrong.
         surprise = limit.share / size
-        interval = surprise + to_confirm * math.sqrt((spread**2 + surprise) / size)
+        interval = 2 * surprise + to_confirm * math.sqrt((spread**2 + surprise) / size)
         return -interval - for_luck * spread * math.sqrt(1 / size + 1 / count)
 
 

@@ -19,6 +19,8 @@ from solvers.estimate import Estimate
 _TINY = 1e-12
 _SMALL_SAMPLE = 4.0
 """A small sample understates spread. This many replications' worth of the leader's is added."""
+_CHANCE_SHORTFALL = 4.0
+"""Chance alone seldom makes an early variance this many times too small."""
 _SLACK_WORTH = 1e-4
 """Against a saving of the whole cost, the worth of more slack at equal cost."""
 
@@ -38,9 +40,10 @@ def doubts(pool: Pool, bar: Bar, leader: Estimate, plans: list[Plan], count: int
     gaps, spreads = pool.differences(plans, leader.plan, count)
     own = np.array([leader.cost_sd, *leader.excess_sd])
     unseen = math.sqrt(1 / count - 1 / leader.count)
-    widened = np.sqrt(spreads**2 + own**2 * _SMALL_SAMPLE / count**1.5)
-    # Two plans that have not differed yet on a rare event may differ as much as it varies.
-    widened[:, 1:] = np.where(spreads[:, 1:] > 0, widened[:, 1:], own[1:])
+    early = pool.estimates([leader.plan], count)[0]
+    # A rare event that the leader has met only since then may be just where the two differ.
+    unmet = np.maximum(own**2 - _CHANCE_SHORTFALL * np.square([early.cost_sd, *early.excess_sd]), 0)
+    widened = np.sqrt(spreads**2 + own**2 * _SMALL_SAMPLE / count**1.5 + unmet)
     errors = widened * unseen + _TINY
 
     shortfall, scales = np.array(bar.shortfall(leader)), np.array(bar.scales)

@@ -13,6 +13,7 @@ from solvers.cgr_spline.restart import reported, retrospective
 from solvers.cgr_spline.settings import RestartSettings
 from solvers.estimate import Estimate
 from solvers.progress import Progress, Restart
+from solvers.reserve import FEWEST, check_sizes, tail_risk
 from solvers.sample_path import Iterations
 from solvers.sampler import Sampler
 from solvers.solver import Solver
@@ -21,6 +22,7 @@ _RESTART_SHARE = 0.2
 _WORK_PER_REPLICATION = 4
 _MOST_RESTARTS = 100
 _GUESSES = 4
+_LINE_SEARCH_SHARE = 0.5
 _CHANCES_OF_CONFIRMATION = (0.7, 0.995)
 _SIZE_GROWTH = 3
 _PLANS_PER_FINAL = 3
@@ -34,11 +36,12 @@ class CgrSplinePlus(Solver):
         self._pool = Pool(sampler)
         self._moves = Moves(self._problem, sampler.rng("moves"))
         self._deltas = (settings.delta,) * len(self._problem.limits)
-        self._least = min(max(sampler.remaining // 400, 2), 16)
+        self._least = min(max(sampler.remaining // (200 * self._problem.domain.dimension), 2), 16)
         self._starts = list(self._problem.starting_plans())
         if (fixed := self._problem.fixed_start()) and fixed not in self._starts:
             self._starts.append(fixed)
-        self._baselines = len(self._problem.baselines())
+        baselines = self._problem.baselines().values()
+        self._baselines = tuple(plan for plan in baselines if plan in self._problem.domain)
         self._check_budget = 0
         self._races: list[Race] = []
         self._understudy: Race | None = None
@@ -156,6 +159,9 @@ class CgrSplinePlus(Solver):
             fair = sampler.remaining / (len(races) - place)
             with sampler.allowance(max(min(fair, 4 * race.size), allowance / len(races))):
                 yield from self._watch(race.adjust())
+        if not self._problem.limits:
+            with sampler.allowance(allowance * _LINE_SEARCH_SHARE):
+                yield from self._watch(races[0].descend())
         for place, race in enumerate(reversed(races)):
             if final or not (race.guided and race.passing):
                 with sampler.allowance((until - sampler.spent) / (len(races) - place)):
@@ -178,12 +184,16 @@ class CgrSplinePlus(Solver):
             race.consider(leaders)
 
     def _bars(self) -> list[Bar]:
-        limits, count = self._problem.limits, 1 + len(_CHANCES_OF_CONFIRMATION)
+        limits = self._problem.limits
+        plans = 1 + len(_CHANCES_OF_CONFIRMATION) + len(self._baselines)
+        safest, each = check_sizes(limits, self._check_budget, plans)
+        tail = tail_risk(self._confidence, plans)
+        likely, safe = _CHANCES_OF_CONFIRMATION
         bars: list[Bar] = [Relaxed(limits, self._settings.delta)]
-        size = max(self._check_budget // (count + self._baselines), 2)
-        tail = (1 - self._confidence) / count
+        if limits and each == safest:  # Or else only one plan can get enough to be confirmed.
+            bars.append(Confirmable(limits, max(each, FEWEST), tail, likely))
         if limits:
-            bars += [Confirmable(limits, size, tail, p) for p in _CHANCES_OF_CONFIRMATION]
+            bars.append(Confirmable(limits, max(safest, FEWEST), tail, safe))
         return bars
 
     def _watch(self, changes: Iterator[None]) -> Iterator[Progress]:
@@ -205,4 +215,5 @@ class CgrSplinePlus(Solver):
             relaxation.chances(best, self._deltas, bar) if self._deltas else None,
             restart,
             finalists=tuple(dict.fromkeys(race.leader.plan for race in ladder)),
+            fallbacks=self._baselines,
         )

@@ -21,16 +21,16 @@ class Moves:
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self._problem = problem
         self._domain = problem.domain
-        self._rng = rng
+        self.rng = rng
         lows, highs = self._domain.sampling_box
         self._log_reach = np.log(np.maximum((highs - lows) / 2, 1) + 1)
 
     def near(self, plan: Plan) -> Iterator[Plan]:
         """Unit steps, the model's own moves, then small steps in two variables at once."""
-        axes = self._rng.permutation(len(plan)).tolist()
+        axes = self.rng.permutation(len(plan)).tolist()
         yield from (shifted(plan, axis, step) for axis in axes for step in (-1, 1))
         own = list(itertools.islice(self._problem.moves(plan), 2_000))
-        yield from (own[i] for i in self._rng.permutation(len(own)).tolist())
+        yield from (own[i] for i in self.rng.permutation(len(own)).tolist())
         pairs: Iterable[tuple[int, int]] = itertools.pairwise(axes)
         if len(plan) <= _FEW_VARIABLES:
             pairs = itertools.combinations(axes, 2)
@@ -39,7 +39,7 @@ class Moves:
 
     def far(self, plan: Plan, count: int) -> list[Plan]:
         """Steps of every size, from one unit to half the range, mostly in one or two variables."""
-        rng, shape = self._rng, (count, len(plan))
+        rng, shape = self.rng, (count, len(plan))
         scale = rng.random((count, 1)) * self._log_reach
         steps = np.exp(scale) * rng.standard_normal(shape)
         moved = rng.choice([1, 2, 2, 2, 3, len(plan)], (count, 1))
@@ -49,10 +49,14 @@ class Moves:
     def anywhere(self) -> Plan:
         """A plan within the bounds, which other rules may forbid."""
         lows, highs = self._domain.sampling_box
-        return tuple(self._rng.integers(lows, highs + 1).tolist())
+        return tuple(self.rng.integers(lows, highs + 1).tolist())
+
+    def corners(self) -> list[Plan]:
+        """The most and the least of everything: where service is flat, one may be the way in."""
+        return [tuple(ends.tolist()) for ends in reversed(self._domain.sampling_box)]
 
     def onward(self, plan: Plan, trail: Sequence[Plan]) -> list[Plan]:
-        """Further along the way that earlier leaders came."""
+        """Further along the way that earlier leaders came, and part of the way back."""
         origins = [trail[-back] for back in (1, 3) if back <= len(trail)]
         return [far for origin in origins for far in self._along(plan, np.subtract(plan, origin))]
 
@@ -65,7 +69,7 @@ class Moves:
         return [far for some in halves for far in self._along(plan, np.sign(np.sum(some, axis=0)))]
 
     def _along(self, plan: Plan, direction: NDArray[np.int64]) -> list[Plan]:
-        return self._within(np.add(plan, np.outer((1, 2, 4), direction)))
+        return self._within(np.add(plan, np.outer((1, -0.5, 2, -0.75, 4), direction)))
 
     def _within(self, points: NDArray[np.number]) -> list[Plan]:
         inside = np.clip(np.rint(points), self._domain.lows, self._domain.highs)

@@ -13,8 +13,9 @@ from oracles.domain import Plan
 from solvers.cgr_plus.bars import Bar
 from solvers.cgr_plus.doubt import Doubt, doubts
 from solvers.cgr_plus.moves import Moves
-from solvers.cgr_plus.pool import Pool
+from solvers.cgr_plus.pool import Pool, PooledProblem
 from solvers.estimate import Estimate
+from solvers.spline import search_lines
 
 _OUT = 0.005
 """A contender drops out when its chance of overtaking the leader falls below this."""
@@ -80,12 +81,27 @@ class Race:
             if self.consider([latest]):
                 yield
 
+    def descend(self) -> Iterator[None]:
+        """With many variables and no limits, SPLINE's gradients get further than single moves."""
+        if len(self.leader.plan) > _MANY_VARIABLES:
+            problem = PooledProblem(self._pool, self.size, (), math.inf)
+            before = None
+            while before != self.leader.plan:
+                before = self.leader.plan
+                plan = search_lines(
+                    problem, before, problem.calls + 2 * len(before) * self.size, self._moves.rng
+                )
+                if self.consider([problem.estimate(plan)]):
+                    yield
+
     def run(self) -> Iterator[None]:
         """Race the pool's contenders and the leader's neighbours, until that stops paying."""
         field, fruitless = self._from_pool(), 0
         while fruitless < _FRUITLESS_ROUNDS:
             near, far = self._neighbours()
             overtaken = yield from self.challenge([*field, *near, *far])
+            if not (overtaken or self.passing):
+                overtaken = yield from self.challenge(self._moves.corners())
             field = self._hopefuls
             fruitless = 0 if overtaken or near else fruitless + 1
 

@@ -79,3 +79,14 @@ def test_the_leeway_shrinks_more_slowly_than_the_standard_error():
     bar = Relaxed((limit,), CgrSplinePlusSettings().delta)
     errors = [bar.leeway(limit, 0.0, 1.0, count) * count**0.5 for count in (10**2, 10**4, 10**6)]
     assert errors == pytest.approx([10**0.2, 10**0.4, 10**0.6])
+
+
+class Cliff(Blend):
+    """No supply at all until every variable is nearly at its top."""
+
+    def simulate(self, plans, block):
+        return np.tile(20.0 * (plans >= 38).all(axis=1)[:, None, None], block.count)
+
+
+def test_it_finds_a_way_in_where_service_is_flat():
+    assert answer(Cliff([1] * 3, [1] * 3, 10), 5_000).incumbent.plan == (38, 38, 38)

@@ -10,11 +10,11 @@ from app.study import wording
 from app.study.batch.base import figure
 from app.study.batch.judging import Judged
 from app.study.batch.standings import FEASIBLE, LOCAL, OBJECTIVE, OPTIMAL, Standings, Which
-from app.study.confirmation import tail_risk
 from app.study.intervals import student_interval
 from app.study.trace_views import SPENT
 from oracles.problem import Floats
 from oracles.views import Cell, Chart, Role, Series, Table, View
+from solvers.reserve import tail_risk
 
 _PERCENTILES = (0.1, 0.5, 0.9)
 _ANSWERS: dict[Which, str] = {"best": "Best found", "recommended": "Recommended"}

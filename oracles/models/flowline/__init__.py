@@ -22,6 +22,7 @@ class FlowlineSettings(ProblemSettings):
         "Finished jobs that the line must deliver.",
         unit="jobs per time unit",
         gt=0,
+        le=1e6,
     )
     rates: tuple[int, int] = setting(
         (8, 20), "Machine rates", "The slowest and fastest machine on offer."

@@ -5,6 +5,7 @@ import pytest
 from app.study import InputError, Study, evaluate_plan, run_study, wording
 from app.study.confirmation import confirm
 from app.study.evaluation import evaluate, parse_plan
+from app.study.preparation import build_problem
 from solvers.estimate import Estimate
 from solvers.progress import Progress
 from solvers.sampler import Sampler
@@ -80,7 +81,7 @@ def test_my_plan_against_the_recommendation_has_a_paired_interval():
 
 @pytest.mark.parametrize(
     ("plan", "cause"),
-    [((1,), "needs 2"), ((5, 99), "x2 is 99, above"), ((5.5, 1), "whole numbers")],
+    [((1,), "needs 2 numbers"), ((5, 99), "x2 is 99, above"), ((5.5, 1), "whole numbers")],
 )
 def test_a_plan_that_cannot_be_evaluated_says_why(plan, cause):
     with pytest.raises(InputError, match=cause):
@@ -104,3 +105,24 @@ def test_plans_are_read_as_people_paste_them():
 )
 def test_numbers_keep_the_digits_that_mean_something(value, within, text):
     assert wording.number(value, within) == text
+
+
+def inventory(budget, **targets):
+    return study(budget, name="inventory", fixed_cost=60, holding_cost=0.1, **targets)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("budget", "target"), [(1_000, {"min_fill_rate": 0.95}), (20_000, {"min_fill_rate": 0.999})]
+)
+def test_a_tight_budget_goes_to_one_plan_that_it_can_confirm(budget, target, seed):
+    case = inventory(budget, **target)
+    result, exact = run_study(case, seed=seed), build_problem(case).exact()
+    assert result.replications <= budget
+    assert exact.values(result.recommended.plan).limits[0] >= target["min_fill_rate"]
+
+
+def test_a_target_too_strict_for_the_budget_says_what_it_would_take():
+    result = run_study(inventory(5_000, max_stockout_rate=1e-5))
+    assert result.recommended is None
+    assert "a budget of about 2,000,000" in " ".join(wording.summarise(result).sentences)

@@ -59,3 +59,8 @@ def test_an_interval_holds_its_estimate_and_a_share_stays_a_share(pairs):
 def test_an_interval_without_calls_meets_its_target_once_that_is_believable():
     assert limit_interval(RATIO, np.zeros((2, 100)), 0.025).low == 1
     assert limit_interval(RATIO, np.zeros((2, 3)), 0.025).low == 0
+
+
+def test_waiting_with_nobody_served_is_no_idle_ratio():
+    wait = Limit("Wait", 0, "<=", 1.0, per=1)
+    assert limit_interval(wait, np.array([[500.0] * 40, [0.0] * 40]), 0.025).low > 1

@@ -23,7 +23,10 @@ def complaint(**content):
         ({"run": {"budget": 0}}, "[run] budget: must be at least 1, but is 0."),
         ({"run": {"budget": 1.5}}, "[run] budget: must be a whole number, but is 1.5."),
         ({"run": {"budget": True}}, "[run] budget: this is not a true-or-false setting."),
-        ({"run": {"confidence": 95}}, "[run] confidence: must be at most 0.9999, but is 95."),
+        (
+            {"run": {"confidence": 95}},
+            "[run] confidence: must be at most 0.9999, but is 95 (write a share as a fraction",
+        ),
         ({"run": {"confidence": "x"}}, '[run] confidence: must be a number, but is "x".'),
         ({"run": {"max_seconds": float("inf")}}, "must be a finite number"),
         ({"run": {"seed": 16**5000}}, "too large to show"),
