@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from pathlib import PurePath, PurePosixPath
 
 _UNUSED_STANDARD = """
-    antigravity curses distutils ensurepip idlelib lib2to3 nis ossaudiodev pydoc_data readline
-    spwd this tkinter turtle turtledemo venv
+    _ssl antigravity curses distutils ensurepip idlelib lib2to3 nis ossaudiodev pydoc_data readline
+    spwd ssl this tkinter turtle turtledemo venv
 """
 _UNUSED_PACKAGES = """
     IPython PIL PyInstaller _pytest cffi cloudpickle dask distributed fsspec
@@ -16,7 +16,7 @@ _UNUSED_PACKAGES = """
     pyqtgraph.examples pyqtgraph.opengl pytest setuptools simopt tornado yaml
 """
 _UNUSED_SCIPY = "cluster datasets fftpack integrate interpolate io ndimage odr signal stats"
-_UNUSED_QT = "DBus Network PrintSupport Qml Quick Sql UiTools Xml"
+_UNUSED_QT = "DBus Network PrintSupport Qml Quick Sql Test UiTools Xml"
 _UNUSED_MODULES = re.compile(r"(pydantic\.v1|pygments\.lexers)\.(?!_mapping|python|special)")
 _FOR_MODELS = """
     concurrent.futures.process concurrent.futures.thread importlib.resources logging.config
@@ -32,18 +32,18 @@ EXCLUDED = [
 ]
 
 _QT_PLUGINS = re.compile(
-    r"(iconengines|platformthemes|styles|wayland-decoration-client|wayland-shell-integration)/.*"
+    r"(iconengines|platformthemes|styles)/.*"
     r"|imageformats/(lib)?qsvg\..*"
     r"|platforminputcontexts/.*(compose|ibus).*"
-    r"|platforms/(lib)?q(cocoa|offscreen|wayland|windows|xcb)\..*"
+    r"|platforms/(lib)?q(cocoa|offscreen|windows|xcb)\..*"
 )
 _UNUSED_FILES = re.compile(
     r"Qt/?translations/|PySide6/translations/|libqgtk3|opengl32sw"
-    r"|Qt6?(Egl|Network|Pdf|Qml|Quick|VirtualKeyboard|WlShell)|libwl-shell"
+    r"|Qt6?(Egl|Network|Pdf|Qml|Quick|VirtualKeyboard|Wayland|WlShell)"
     r"|numba/np/ufunc/(omp|tbb)pool|pyqtgraph/icons/peegee|\.(cpp|cu|h|pyi)$"
 )
 _BORROWED_LIBRARIES = re.compile(
-    r"lib(python|bz2|crypto|expat|ffi|lzma|mpdec|sqlite3|ssl|uuid"
+    r"lib(python|bz2|crypto|expat|ffi|lzma|mpdec|sqlite3|uuid"
     r"|xcb-(cursor|icccm|image|keysyms|render-util|util))[-.0-9]"
 )
 """Those of the Linux system's that Python needs, and those that desktops often lack."""

@@ -41,7 +41,7 @@ def finish_for_linux(bundle: Path) -> None:
     shutil.copy(_LINUX / "qt.conf", bundle)
     kept: dict[str, Path] = {}
     for library in sorted(bundle.rglob("*.so*")):
-        if library.is_symlink() or library.stat().st_size < 200_000:
+        if library.is_symlink():
             continue
         _strip(library)
         twin = kept.setdefault(library.name, library)  # numpy and scipy bring some of the same.
