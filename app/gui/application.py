@@ -17,6 +17,9 @@ from app.gui.window import Window
 from app.study.precompile import Precompiler
 from resources import FOLDER
 
+_PRECOMPILE_AFTER_MILLISECONDS = 1_000
+_COLLECT_MILLISECONDS = 300
+
 
 class _Application(QApplication):
     window: Window | None = None
@@ -28,12 +31,19 @@ class _Application(QApplication):
         return super().event(event)
 
 
-def keep_responsive() -> None:
-    """Python threads share one lock, which the window needs anew after every call into Qt."""
+def keep_responsive(application: QApplication) -> QTimer:
+    """Python threads share one lock, which the window needs anew after every call into Qt.
+
+    Garbage is collected by the timer that is returned, as it may hold Qt's objects, which no other
+    thread may destroy. Only young garbage: compiling leaves millions of objects to look through.
+    """
     sys.setswitchinterval(0.0002)
-    # Compiling makes millions of objects, and a full collection of them stalls every thread.
+    gc.disable()
     gc.freeze()
-    gc.set_threshold(20_000, 20, 1_000)
+    timer = QTimer(application)
+    timer.timeout.connect(lambda: gc.collect(1))
+    timer.start(_COLLECT_MILLISECONDS)
+    return timer
 
 
 def open_window(study: Path | None = None) -> int:
@@ -53,14 +63,14 @@ def open_window(study: Path | None = None) -> int:
         if study:
             window.keeper.open(study)
         offer_recovery(window)
-        precompiler.start()
 
     sys.excepthook = lambda _, error, __: messages.show_error(window, error)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     precompiler = Precompiler()
     window.show()
-    keep_responsive()
+    keep_responsive(application)
     QTimer.singleShot(0, settle_in)
+    QTimer.singleShot(_PRECOMPILE_AFTER_MILLISECONDS, window, precompiler.start)
     try:
         return application.exec()
     finally:

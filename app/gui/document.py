@@ -1,18 +1,32 @@
 """The study being edited. Widgets only show it, and every change can be undone."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from app.gui.forms.complaints import complaint
 from app.study.study import Origin, Study
+from app.study.tables import TABLES, RunSettings
+from app.study.validation import SettingError
 from oracles.catalogue import PROBLEMS
 from oracles.errors import InputError
+from oracles.settings import Settings
 from solvers.catalogue import SOLVERS
 
 Content = dict[str, Any]
 """What a study file would hold, though wrong while someone types. Never changed in place."""
+
+
+class FormError(InputError):
+    """A wrong setting, in the words of the form for its `table`."""
+
+    def __init__(self, content: Content, error: SettingError) -> None:
+        self.table, values = error.table, content[error.table]
+        kinds: Mapping[str, type[Settings]] = {"run": RunSettings, **TABLES, **PROBLEMS, **SOLVERS}
+        super().__init__(complaint(kinds[values.get("name", self.table)], values, error, True))
 
 
 def starter(problem: str) -> Content:
@@ -54,8 +68,12 @@ class Document(QObject):
         return bool(self._redo)
 
     def study(self, **parts: object) -> Study:
-        """With these parts replaced, as by `change`. Raises InputError while a setting is wrong."""
-        return replace(Study.from_dict(self._with(parts), self.folder), origin=self._origin)
+        """With these parts replaced, as by `change`. Raises FormError while a setting is wrong."""
+        content = self._with(parts)
+        try:
+            return replace(Study.from_dict(content, self.folder), origin=self._origin)
+        except SettingError as error:
+            raise FormError(content, error) from error
 
     def valid_study(self, **parts: object) -> Study | None:
         try:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from functools import cmp_to_key
-from itertools import pairwise
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QDialog, QScrollArea, QWidget
 
 _FRAME = QSize(0, 40)
 
@@ -14,15 +13,21 @@ def fit_to_screen(window: QWidget, width: int, height: int) -> None:
     window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - _FRAME))
 
 
-def order_tab_stops(window: QWidget) -> None:
-    """Qt's own order is that of making, and forms and cards are made as they are needed."""
-    for first, second in pairwise(_tab_stops(window)):
-        QWidget.setTabOrder(first, second)
+def step_focus(window: QWidget, forwards: bool) -> bool:
+    """Qt's own order is that of making, but forms and cards are made as they are needed."""
+    stops, now = list(_tab_stops(window))[:: 1 if forwards else -1], window.focusWidget()
+    if not stops:
+        return False
+    following = stops[(stops.index(now) + 1) % len(stops) if now in stops else 0]
+    following.setFocus(Qt.FocusReason.TabFocusReason)
+    for area in window.findChildren(QScrollArea):
+        area.ensureWidgetVisible(following)
+    return True
 
 
 def _tab_stops(parent: QWidget) -> Iterator[QWidget]:
     children = parent.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
-    shown = (child for child in children if child.isVisible() and not child.isWindow())
+    shown = (c for c in children if c.isVisible() and c.isEnabled() and not c.isWindow())
     for child in sorted(shown, key=cmp_to_key(_reading_order)):
         if child.focusPolicy() & Qt.FocusPolicy.TabFocus and child.focusProxy() is None:
             yield child
@@ -46,5 +51,4 @@ class Dialog(QDialog):
         fit_to_screen(self, width, height)
 
     def focusNextPrevChild(self, next: bool) -> bool:
-        order_tab_stops(self)
-        return super().focusNextPrevChild(next)
+        return step_focus(self, next)

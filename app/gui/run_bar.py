@@ -39,12 +39,19 @@ class RunBar(QWidget):
         runner.ticked.connect(self._refresh)
         self._refresh()
 
+    def _enable(self, busy: bool, steerable: bool) -> None:
+        """A button that is turned off hands the keyboard to the one that is likely to be next."""
+        states = {self.run: not busy, self.pause: steerable, self.stop: busy}
+        lost = any(each.hasFocus() and not enabled for each, enabled in states.items())
+        for each, enabled in states.items():
+            each.setEnabled(enabled)
+        if lost:
+            next(each for each, enabled in states.items() if enabled).setFocus()
+
     def _refresh(self) -> None:
         job, paused = self._runner.job, self._runner.paused
         steerable = job is not None and not job.control.stopped
-        self.run.setEnabled(job is None)
-        self.pause.setEnabled(steerable)
-        self.stop.setEnabled(steerable)
+        self._enable(job is not None, steerable)
         self.pause.setText("Resume" if paused else "Pause")
         self._progress.setVisible(job is not None)
         if job is None:

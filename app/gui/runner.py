@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from solvers.control import Control
 
-_TICK_MILLISECONDS = 150
+_TICK_MILLISECONDS = 250
 
 
 class Job(Protocol):

@@ -88,7 +88,9 @@ def apply(application: QApplication, mode: Mode) -> None:
     sheet = Template((FOLDER / "style.qss").read_text(encoding="utf-8"))
     styled = sheet.substitute(asdict(theme), folder=FOLDER.as_posix())
     if styled != application.styleSheet():
-        if not application.styleSheet():
+        if application.styleSheet():
+            application.setStyleSheet("")  # Qt is many times slower to swap one for another.
+        else:
             application.setStyle("Fusion")
         application.setPalette(_palette(theme))
         application.setStyleSheet(styled)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from app.gui import messages, preferences
 from app.gui.background import awaited
 from app.gui.document import Document
-from app.gui.frames import fit_to_screen, order_tab_stops
+from app.gui.frames import fit_to_screen, step_focus
 from app.gui.keeper import Keeper
 from app.gui.menus import Menus
 from app.gui.pages.gallery import Gallery
@@ -127,8 +127,7 @@ class Window(QMainWindow):
                 self.workspace.take_up(run)
 
     def focusNextPrevChild(self, next: bool) -> bool:
-        order_tab_stops(self)
-        return super().focusNextPrevChild(next)
+        return step_focus(self, next)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if messages.dropped_file(event.mimeData()):

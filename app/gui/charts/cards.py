@@ -18,6 +18,8 @@ from app.gui.widgets import column, label, row
 from app.study.files import replacing, write_text
 from oracles.views import Chart, Table, View
 
+_WORDS_KEPT_TOGETHER = 4
+
 
 def _export_view(path: Path, view: View) -> None:
     from app.study.report import chart_svg, export_views
@@ -84,10 +86,11 @@ class ChartCard(_Card):
         self._name(chart)
         entries = (
             f'<span style="color:{colour.name()}">{glyph(series)}</span>&nbsp;'
-            + html.escape(series.name).replace(" ", "&nbsp;")
+            + html.escape(series.name).replace(" ", "&nbsp;", _WORDS_KEPT_TOGETHER - 1)
             for series, colour in zip(chart.series, colours(chart), strict=True)
         )
         self._legend.setText("&nbsp; ".join(entries))
+        self._legend.setHidden([series.name for series in chart.series] == [chart.title])
         self.plot.show_chart(chart)
 
     def export(self, path: Path) -> None:

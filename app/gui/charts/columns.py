@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from bisect import bisect_right
 from collections.abc import Sequence
 
 from app.study.wording import cell_text
@@ -10,6 +11,7 @@ from oracles.views import Cell
 _DIGITS = 4
 _MOST_DECIMALS = 8
 _NARROWEST_TEXT = 150
+_WIDEST_TEXT = 640
 
 
 def decimals(column: Sequence[Cell]) -> int:
@@ -32,10 +34,15 @@ def rounded_text(cell: Cell, places: int) -> str:
     return cell_text(cell)
 
 
-def shared_widths(wanted: Sequence[int], room: int) -> list[int]:
-    """Spare room is shared evenly. Without enough, the widest columns give way."""
+def shared_widths(wanted: Sequence[int], headings: Sequence[int], room: int) -> list[int]:
+    """Spare room is shared evenly. Without enough, the widest columns give way, down to their
+    headings. If even that is too wide, the table scrolls sideways."""
     if sum(wanted) <= room:
         return [width + (room - sum(wanted)) // len(wanted) for width in wanted]
-    ascending = sorted(wanted)
-    cap = max((room - sum(ascending[:i])) // (len(wanted) - i) for i in range(len(wanted)))
-    return [min(width, max(cap, _NARROWEST_TEXT)) for width in wanted]
+
+    def capped(cap: int) -> list[int]:
+        return [max(min(w, cap), least) for w, least in zip(wanted, headings, strict=True)]
+
+    caps = range(_NARROWEST_TEXT, max(wanted))
+    fitting = bisect_right(caps, room, key=lambda cap: sum(capped(cap)))
+    return capped(caps[fitting - 1] if fitting else _WIDEST_TEXT)

@@ -68,7 +68,7 @@ class Drawing:
 
 def _item(series: Series, colour: QColor) -> Any:
     if series.style == "bars":
-        brush = _faded(colour, 110 if series.role == "context" else 200)
+        brush = _faded(colour, 150 if series.role == "context" else 200)
         return pg.BarGraphItem(x=[0], height=[0], width=1, brush=brush, pen=pg.mkPen(None))
     if series.style == "points":
         symbol, size = _SYMBOLS[series.role]

@@ -24,8 +24,11 @@ def colours(chart: Chart) -> list[QColor]:
     return [theme.current().series_colour(r, roles[:i].count(r)) for i, r in enumerate(roles)]
 
 
-class Plot(pg.PlotWidget):  # type: ignore[misc]
-    """Drag a box or turn the wheel to zoom, and double-click to see it all again."""
+class Plot(pg.GraphicsView):  # type: ignore[misc]
+    """Drag a box or turn the wheel to zoom, and double-click to see it all again.
+
+    It is put together from parts, as pyqtgraph's PlotWidget also builds a slow, unused menu.
+    """
 
     def __init__(self, wheel_zooms: bool) -> None:
         self._axes = {side: Axis(side) for side in ("left", "bottom")}
@@ -34,16 +37,21 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self._zoomed = False
         self._wheel_zooms = wheel_zooms
         self.drawings: list[Drawing] = []
-        super().__init__(background=None, axisItems=self._axes, enableMenu=False)
+        super().__init__(background=None)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setStyleSheet("background: transparent")
-        self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 8, 14, 0)
+        self.box = pg.ViewBox(enableMenu=False)
+        self.box.setMouseMode(pg.ViewBox.RectMode)
+        self.box.disableAutoRange()
+        self.box.sigRangeChangedManually.connect(self._note_zoom)
+        grid = pg.GraphicsLayout()
+        grid.setContentsMargins(0, 8, 14, 0)
+        grid.setSpacing(0)
+        grid.addItem(self.box, 0, 1)
+        for side, cell in (("left", (0, 0)), ("bottom", (1, 1))):
+            self._axes[side].linkToView(self.box)
+            grid.addItem(self._axes[side], *cell)
         self._axes["left"].setGrid(70)
-        self._box = self.plotItem.getViewBox()
-        self._box.setMouseMode(pg.ViewBox.RectMode)
-        self._box.disableAutoRange()
-        self._box.sigRangeChangedManually.connect(self._note_zoom)
+        self.setCentralItem(grid)
 
     def sizeHint(self) -> QSize:
         return QSize(180, 100)
@@ -79,7 +87,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def read_out(self, at: QPointF) -> str:
         """The data point nearest to a position in the chart's own units, in words."""
         assert self._chart is not None
-        chart, (width, height) = self._chart, self._box.viewRect().size().toTuple()
+        chart, (width, height) = self._chart, self.box.viewRect().size().toTuple()
         nearest: tuple[float, Series, int] | None = None
         for series in chart.series:
             across = (np.asarray(series.x, dtype=float) - at.x()) / width
@@ -101,8 +109,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         scene = self.mapToScene(event.position().toPoint())
-        if self._chart and not event.buttons() and self._box.sceneBoundingRect().contains(scene):
-            words = self.read_out(self._box.mapSceneToView(scene))
+        if self._chart and not event.buttons() and self.box.sceneBoundingRect().contains(scene):
+            words = self.read_out(self.box.mapSceneToView(scene))
             QToolTip.showText(event.globalPosition().toPoint(), tooltip(words), self)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -121,9 +129,9 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self._zoomed = True
 
     def _dress(self, chart: Chart) -> None:
-        self.plotItem.clear()
+        self.box.clear()
         pairs = zip(chart.series, colours(chart), strict=True)
-        self.drawings = [Drawing(series, colour, self.plotItem) for series, colour in pairs]
+        self.drawings = [Drawing(series, colour, self.box) for series, colour in pairs]
         look, font = theme.current(), QFont(self.font())
         font.setPixelSize(11)
         for side, words in (("left", chart.y_label), ("bottom", chart.x_label)):
@@ -146,7 +154,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
                 ys.append([0])
             elif series.style == "steps" and len(series.x):
                 xs.append([series.x[-1] + gap])
-        self._box.setRange(
+        self.box.setRange(
             xRange=_padded(xs, 0.02), yRange=_padded([y_range] if y_range else ys, 0.08), padding=0
         )
 

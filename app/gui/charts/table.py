@@ -98,6 +98,7 @@ class TableView(QTableView):
         self.content = TableModel(self)
         self._most_rows = most_rows
         self._widths: list[int] = []
+        self._headings: list[int] = []
         self.setModel(self.content)
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
@@ -137,15 +138,16 @@ class TableView(QTableView):
         measure, content = self.fontMetrics().horizontalAdvance, self.content
         rows = range(content.rowCount())
         rows = rows[:: len(rows) // _MOST_ROWS_WRAPPED + 1]
+        self._headings = [_PADDING + measure(heading) for heading in content.table.columns]
         self._widths = [
-            _PADDING + max(map(measure, [heading, *(content.text(r, c) for r in rows)]))
-            for c, heading in enumerate(content.table.columns)
+            max([least, *(_PADDING + measure(content.text(r, c)) for r in rows)])
+            for c, least in enumerate(self._headings)
         ]
         self._spread()
 
     def _spread(self) -> None:
         """Text that does not fit wraps. In a long table it is cut short, with a tool tip."""
-        widths = shared_widths(self._widths, self.viewport().width()) if self._widths else []
+        widths = shared_widths(self._widths, self._headings, self.viewport().width())
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
         count = self.content.rowCount()

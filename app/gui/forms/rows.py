@@ -33,8 +33,8 @@ class RowsEditor(Editor):
 
     def show_value(self, value: Any) -> None:
         self._rows = value or ()
-        first = next(iter(self._kind.model_fields))
-        names = [str(each.get(first) or f"Row {i}") for i, each in enumerate(self._rows, 1)]
+        texts = ([v for v in each.values() if v and isinstance(v, str)] for each in self._rows)
+        names = [text[0] if text else f"Row {i}" for i, text in enumerate(texts, 1)]
         more = f" and {len(names) - 4} more" if len(names) > 4 else ""
         say(self._summary, ", ".join(names[:4]) + more or "None", "" if names else "muted")
 

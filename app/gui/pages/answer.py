@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from app.gui.widgets import column, label, row, say
+from app.gui.widgets import column, empty, label, panel, row, say
 from app.study import wording
 from app.study.result import Result
 from oracles.problem import Problem
@@ -19,19 +19,20 @@ class AnswerPanel(QFrame):
         super().__init__()
         self.setProperty("kind", "card")
         self.badge, self.headline = label(kind="status", wrap=False), label(kind="title")
-        self.lead, self.details, self.asides = label(kind="heading"), label(), label(kind="muted")
+        self.lead, self.details = label(kind="heading"), label()
         self.caveat = label(kind="advice")
-        for words in (self.headline, self.lead, self.details, self.asides):
+        for words in (self.headline, self.lead, self.details):
             words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._actions = actions
         top = row(self.headline, column(self.badge, None))
         top.setStretch(0, 1)
         foot = row(*actions, self.caveat, spacing=6)
         foot.setStretch(len(actions), 1)
-        self.asides.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._list = column(spacing=5)
+        self._asides = panel(self._list)
         body = row(spacing=24)
         body.addLayout(column(self.lead, self.details, spacing=2), 1)
-        body.addWidget(self.asides, 1)
+        body.addWidget(self._asides, 1)
         self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.setLayout(column(top, body, foot, spacing=6, margin=12))
         self.invite("")
@@ -68,12 +69,15 @@ class AnswerPanel(QFrame):
     def _show(
         self, badge: str, kind: str, headline: str, sentences: Sequence[str], done: bool = False
     ) -> None:
-        """The first two sentences are the answer itself. The rest stand beside them as a list."""
+        """The first two sentences are the answer itself. The rest stand beside them."""
         say(self.badge, badge, kind)
         say(self.headline, headline)
         say(self.lead, sentences[0])
         say(self.details, "".join(sentences[1:2]))
-        say(self.asides, "\n".join(f"• {sentence}" for sentence in sentences[2:]))
+        empty(self._list)
+        for sentence in sentences[2:]:
+            self._list.addWidget(label(sentence, "aside"))
+        self._asides.setVisible(len(sentences) > 2)
         self.caveat.clear()
         self.caveat.setVisible(done)
         for action in self._actions:

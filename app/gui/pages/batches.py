@@ -46,7 +46,7 @@ class BatchPage(QWidget):
         self.controls = column()
         self.go = button(self.verb, self.start, "primary")
         self.export_button = button("Export…", self.ask_and_export)
-        self.summary, self.board = label(kind="heading"), Board(self.invitation, scrolls=True)
+        self.summary, self.board = label(), Board(self.invitation, scrolls=True)
         top = row(self.controls, column(self.go, self.export_button, None), spacing=20, margin=12)
         top.setStretch(0, 1)
         layout = column(panel(top, "card"), self.summary, self.board)
@@ -64,9 +64,11 @@ class BatchPage(QWidget):
         return self._document.table(self.table)
 
     def edit(self, key: str, value: object) -> None:
-        if self.table not in self._document.content:
-            self._document.change(**{self.table: self.values()})
-        self._document.edit(self.table, key, value)
+        if self.table in self._document.content:
+            self._document.edit(self.table, key, value)
+        else:
+            values = {k: v for k, v in (self.values() | {key: value}).items() if v is not None}
+            self._document.change(**{self.table: values})
 
     def clear(self) -> None:
         self.batch, self._shown = None, 0

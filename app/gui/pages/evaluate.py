@@ -19,7 +19,7 @@ from solvers.control import Control
 
 class EvaluateDialog(Dialog):
     def __init__(self, parent: QWidget, study: Study, result: Result | None) -> None:
-        super().__init__(parent, "Evaluate my plan", 920, 380)
+        super().__init__(parent, "Evaluate my plan", 1080, 380)
         self._study, self._control = study, Control()
         self._reference = result.answer.plan if result and result.answer else None
         self._heading = wording.RECOMMENDED if result and result.recommended else "Best found"

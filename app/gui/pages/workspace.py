@@ -5,8 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter, QWidget
 
 from app.gui import messages
-from app.gui.document import Document
-from app.gui.forms.complaints import complaint
+from app.gui.document import Document, FormError
 from app.gui.forms.numbers import read_number, write_number
 from app.gui.jobs import SearchJob
 from app.gui.pages.batch_controls import CataloguePage, ComparePage, SweepPage
@@ -23,7 +22,6 @@ from app.study.history import RecordedRun
 from app.study.result import Result
 from app.study.study import Study, display_name
 from app.study.trace import Trace
-from app.study.validation import SettingError
 
 
 class Workspace(QWidget):
@@ -108,11 +106,9 @@ class Workspace(QWidget):
         """The study as a single run sees it or, after pointing at what is wrong, None."""
         try:
             return self._document.study(compare=None, sweep=None, catalogue=None)
-        except SettingError as error:
-            kind = self.setup.reveal(error.table).kind
-            messages.show_error(
-                self, complaint(kind, self._document.table(error.table), error, True)
-            )
+        except FormError as error:
+            self.setup.reveal(error.table)
+            messages.show_error(self, str(error))
             return None
 
     def _watch(self, run: RecordedRun, ended: bool) -> None:
