@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from pathlib import PurePath, PurePosixPath
 
 _UNUSED_STANDARD = """
-    _ssl antigravity curses distutils ensurepip idlelib lib2to3 nis ossaudiodev pydoc_data readline
-    spwd ssl this tkinter turtle turtledemo venv
+    _crypt _dbm _gdbm _ssl antigravity crypt curses distutils ensurepip idlelib lib2to3 nis
+    ossaudiodev pydoc_data readline spwd ssl this tkinter turtle turtledemo venv
 """
 _UNUSED_PACKAGES = """
     IPython PIL PyInstaller _pytest cffi cloudpickle dask distributed fsspec
