@@ -14,11 +14,10 @@ from oracles.domain import Domain, Plan
 from oracles.errors import InputError
 from oracles.models.inventory.distribution import Cover, convolve, renewal_sequence, total_of
 from oracles.models.inventory.item import Item
+from oracles.models.inventory.overshoot import LARGEST_LOT, MOST_LEVELS, overshoot_chances
 from oracles.problem import Exact, ExactValues, Floats
 
-_MOST_LEVELS = 2_000_000
 _MOST_PLANS_SEARCHED = 150_000_000
-_LARGEST_LOT = 500
 _MOST_LOT_WORK = 100_000_000
 _TOLERANCE = 1e-13
 
@@ -29,9 +28,9 @@ def exact_for(item: Item, domain: Domain) -> Exact | None:
     if len(item.lead.values) > 1 or (lost_sales and (item.lead.most or lot > 1)):
         return None
     widest = domain.highs[1] - domain.lows[0]
-    if max(item.demand.most * max(item.lead.most + 1, lot), widest) > _MOST_LEVELS:
+    if max(item.demand.most * max(item.lead.most + 1, lot), widest) > MOST_LEVELS:
         return None
-    if lot > _LARGEST_LOT:
+    if lot > LARGEST_LOT:
         return None
     return ExactInventory(item, domain) if lot == 1 else ExactInLots(item, domain)
 
@@ -106,7 +105,7 @@ class ExactInventory(Exact):
         size = gap + self._overshoot + 1
         if size <= len(self._renewal):
             return self._renewal[:size]
-        if size > 2 * _MOST_LEVELS:
+        if size > 2 * MOST_LEVELS:
             raise InputError("This plan's orders are too large for exact values.")
         return renewal_sequence(self._chances, size)
 
@@ -144,17 +143,6 @@ class ExactInLots(ExactInventory):
 
     def _visits(self, gap: int) -> Floats:
         renewal, lot = super()._visits(gap), self._item.smallest_order
-        states = max(lot - gap, self._settings.order_multiple)
-        steps = np.array([self._next_overshoot(renewal, gap, e, states) for e in range(states)])
-        # Should there be several long runs, a hair of discounting picks the one from a start at S.
-        weights = np.linalg.solve(np.eye(states) - (1 - 1e-11) * steps.T, np.eye(states)[0])
-        from_top = np.pad(weights[::-1] / weights.sum(), (lot - states, 0))
+        chances = overshoot_chances(self._chances, renewal, gap, self._settings.order_multiple, lot)
+        from_top = np.pad(chances[::-1], (lot - len(chances), 0))
         return convolve(from_top, renewal)[: len(renewal)]
-
-    def _next_overshoot(self, renewal: Floats, gap: int, overshoot: int, states: int) -> Floats:
-        last_visits = renewal[: gap + overshoot + 1][-len(self._chances) :]
-        undershoots = convolve(last_visits, self._chances)[len(last_visits) :]
-        wanted, pack = gap + 1 + np.arange(len(undershoots)), self._settings.order_multiple
-        ordered = np.maximum(-(-wanted // pack) * pack, self._item.smallest_order)
-        chances = np.bincount(ordered - wanted, undershoots, states)
-        return np.asarray(chances / chances.sum(), dtype=np.float64)

@@ -18,6 +18,8 @@ MEASURES = 6
 AliasTable = tuple[NDArray[np.uint32], Floats]
 StartTable = tuple[Floats, NDArray[np.int64], int, int]
 """The renewal function on a grid, a guide into it, the grid's step, and demand's common factor."""
+Overshoots = tuple[Floats, int]
+"""`StartingOvershoots.tables` for the plans, and their unit."""
 Rules = tuple[int, int, int, int, bool]
 """Warm-up periods, measured periods, order multiple, smallest order, and whether sales are lost."""
 Costs = tuple[float, float, float, float]
@@ -38,33 +40,49 @@ def _look_up(words: NDArray[np.uint32], table: AliasTable, out: Floats) -> None:
 
 
 @helper
-def _place_at_start(
-    words: NDArray[np.uint32], gap: int, table: StartTable, rules: Rules, out: Floats
-) -> None:
-    """Draw each lane's position, less S, from its long-run distribution when S − s is `gap`.
+def _drop(word: np.uint32, room: int, table: StartTable) -> int:
+    """How far the position has fallen since an order that left it `room` above s.
 
-    That makes a drop of j as likely as the renewal sequence m(j), which is level past the table.
+    A drop of j is as likely as the renewal sequence m(j), which is level past the table.
     """
-    renewal, guide, step, factor = table
+    renewal, guide, step, _ = table
     last = len(renewal) - 1
-    cells, end = gap // step, renewal[last]
+    cells, end = room // step, renewal[last]
     per_cell = end / len(renewal)
-    total = renewal[min(cells, last)] + max(cells - last, 0) * per_cell
-    guide_scale = last / end
+    target = word * 2.0**-32 * (renewal[min(cells, last)] + max(cells - last, 0) * per_cell)
+    if target >= end:
+        return (last + 1 + int((target - end) / per_cell)) * step
+    cell: int = guide[int(target * (last / end))]
+    while renewal[cell] <= target:
+        cell += 1
+    return cell * step
+
+
+@helper
+def _place_at_start(
+    words: NDArray[np.uint32],
+    gap: int,
+    table: StartTable,
+    overshoots: Overshoots,
+    rules: Rules,
+    out: Floats,
+) -> None:
+    """Draw each lane's position, less S, from its long-run distribution when S − s is `gap`."""
+    shares, unit = overshoots
+    if len(shares) and shares[-1] > 0:
+        for lane in range(LANES):
+            share, overshoot = (words[LANES + lane] + 0.5) * 2.0**-32, 0
+            while shares[overshoot] < share:
+                overshoot += 1
+            out[lane] = overshoot * unit - _drop(words[lane], gap + overshoot * unit, table)
+        return
     for lane in range(LANES):
-        target = words[lane] * 2.0**-32 * total
-        if target >= end:
-            cell = last + 1 + int((target - end) / per_cell)
-        else:
-            cell = guide[int(target * guide_scale)]
-            while renewal[cell] <= target:
-                cell += 1
-        out[lane] = -cell * step
-    # Orders of a set size overshoot S, in the long run by any remainder alike.
+        out[lane] = -_drop(words[lane], gap, table)
+    # Otherwise spread the overshoot evenly, over remainders that demand can reach from S.
     _, _, pack, smallest, _ = rules
     lot = smallest if smallest > gap + 1 else pack
     if lot > 1:
-        stride, rest = lot, factor
+        stride, rest = table[3], lot if lot > gap else 0
         while rest:
             stride, rest = rest, stride % rest
         for lane in range(LANES):
@@ -176,6 +194,7 @@ def replicate(
     lead_table: AliasTable,
     lead_times: NDArray[np.int64],
     start_table: StartTable,
+    overshoots: Overshoots,
     rules: Rules,
     costs: Costs,
 ) -> None:
@@ -206,7 +225,8 @@ def replicate(
             _look_up(words, lead_table, leads)
         for p in range(len(plans)):
             low, high = plans[p, 0], plans[p, 1]
-            _place_at_start(start_words, max(high - low, 0), start_table, rules, start)
+            own = (overshoots[0][p], overshoots[1])
+            _place_at_start(start_words, max(high - low, 0), start_table, own, rules, start)
             scenario = (start, demands, leads)
             _run(float(low), float(high), scenario, lead_times, rules, costs, due, totals, trace)
             for row in range(len(measures)):

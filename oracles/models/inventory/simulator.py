@@ -10,6 +10,7 @@ from oracles.lanes import LANES
 from oracles.models.inventory.distribution import Distribution, renewal_sequence
 from oracles.models.inventory.item import Item
 from oracles.models.inventory.kernel import Rules, StartTable, replicate
+from oracles.models.inventory.overshoot import StartingOvershoots
 from oracles.problem import Floats, Plans
 from oracles.streams import Block
 
@@ -48,6 +49,7 @@ class Simulator:
         self._settings = settings = item.settings
         self._smallest_order = item.smallest_order
         self._horizon = horizon
+        self._overshoots = StartingOvershoots(item)
         self._tables = (
             np.array(measures, dtype=np.int64),
             item.demand.alias_table(),
@@ -66,7 +68,8 @@ class Simulator:
     def outputs(self, plans: Plans, block: Block) -> Floats:
         out = np.empty((len(plans), len(self._tables[0]), block.count))
         plans, key = np.ascontiguousarray(plans, dtype=np.int64), np.uint64(block.key)
-        replicate(plans, key, block.start, out, _NO_TRACE, *self._tables, self._rules, self._costs)
+        tables = (*self._tables, (self._overshoots.tables(plans), self._overshoots.unit))
+        replicate(plans, key, block.start, out, _NO_TRACE, *tables, self._rules, self._costs)
         return out
 
     def sample(self, plan: Plan, key: int, periods: int) -> Floats:
@@ -74,7 +77,8 @@ class Simulator:
         plans, rules = np.array([plan], dtype=np.int64), self._rules_for(periods)
         out = np.empty((1, len(self._tables[0]), 1))
         trace = np.empty((self._horizon.warm_up + periods, 2, LANES))
-        replicate(plans, np.uint64(key), 0, out, trace.ravel(), *self._tables, rules, self._costs)
+        tables = (*self._tables, (self._overshoots.tables(plans), self._overshoots.unit))
+        replicate(plans, np.uint64(key), 0, out, trace.ravel(), *tables, rules, self._costs)
         return trace[-periods:, :, 0].T
 
     def _rules_for(self, measured: int) -> Rules:

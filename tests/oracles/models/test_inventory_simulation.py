@@ -106,3 +106,28 @@ def test_the_speed_baseline_simulates_the_same_problem():
     costs, stockout_rates = np.array([replicate((31, 61), rng) for _ in range(5_000)]).T
     assert_mean(costs, 117.342840)
     assert_mean(stockout_rates, 0.009981)
+
+
+def test_steady_demand_in_packs_keeps_to_the_cycle_that_starts_at_the_top():
+    rules = {"order_multiple": 25, "lead_time": 3, "min_fill_rate": 0.95}
+    _, _, met, demand = plain_run([10], InventorySettings(**rules), (32, 66), 1_000, 0)
+    problem = build([10], **rules, measured_periods=100)
+    ours = simulate(problem, (32, 66), 500)[problem.limits[0].output]
+    assert met / demand == pytest.approx(0.92)
+    np.testing.assert_allclose(ours, met)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_demand_in_regular_steps_with_packs_and_minimums(seed):
+    rng = np.random.default_rng(seed)
+    step, offset = rng.choice([2, 3, 6, 10, 12]), rng.choice([0, 0, 1, 31])
+    history = [*(offset + step * rng.integers(1, 5, rng.integers(1, 4))), *[0] * rng.integers(2)]
+    rules = {
+        "order_multiple": int(rng.choice([1, 4, 10, 15, 25, 48])),
+        "min_order": int(rng.choice([1, 1, 20, 45, 130])),
+        "lead_time": int(rng.integers(3)),
+    }
+    problem = build(history, **COSTS, **rules)
+    for gap in rng.integers(1, 120, 3).tolist():
+        point = int(np.mean(history) * (rules["lead_time"] + 0.5))
+        assert_matches_exact(problem, (point, point + gap), 4_000)
