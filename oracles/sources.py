@@ -4,12 +4,12 @@ A choice that is left out is worked out from the table. A column named "" means 
 """
 
 import datetime
-import re
 from collections.abc import Mapping
 from typing import Any, Literal, Self, get_args
 
 from pydantic import field_validator, model_validator
 
+from oracles.clock import tidy_time
 from oracles.settings import Settings, setting
 
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
@@ -194,13 +194,8 @@ class CallSource(TableSource):
     @field_validator("day_starts", mode="before")
     @classmethod
     def _time_of_day(cls, value: object) -> object:
-        if isinstance(value, datetime.time):
-            return value.strftime("%H:%M")
-        if not isinstance(value, str):
-            return value
-        if not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", value):
-            raise ValueError('write the time as hours and minutes, such as "18:00"')
-        return value.zfill(5)
+        time = tidy_time(value)
+        return "00:00" if time == "24:00" else time
 
     @field_validator("profile", mode="before")
     @classmethod

@@ -4,7 +4,8 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from oracles.models.staffing.clock import minute_of, minutes_until, tidy_time
+from oracles.clock import minute_of, tidy_time
+from oracles.models.staffing.clock import minutes_until
 from oracles.models.staffing.shift import MOST_HEADS, Shift
 from oracles.problem import Problem
 from oracles.problem_settings import Inputs, ProblemSettings

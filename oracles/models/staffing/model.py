@@ -37,6 +37,7 @@ class Staffing(Problem):
         self._notes = (
             *history.notes,
             *traffic.notes(history),
+            *self._note_on_empty_hours(),
             *callers.notes,
             *self._check_cover(),
             *_notes_on_settings(settings, history),
@@ -61,6 +62,17 @@ class Staffing(Problem):
                 "Check the call counts and the handle time."
             )
         return ample
+
+    def _note_on_empty_hours(self) -> Iterator[str]:
+        roster, day = self._roster, self._roster.day
+        calls = self._traffic.calls_between(day.interval * np.arange(day.count + 1))
+        empty = calls.sum(axis=0) == 0
+        if empty.any():
+            yield (
+                f"The table has no calls {roster.spans(empty[roster.interval_of_period])}, so "
+                "service then shows as perfect even with nobody on duty. If calls do come then, "
+                "add them to the table."
+            )
 
     def _check_cover(self) -> list[str]:
         """Refuse a target that nobody can be there to meet. Other gaps in the cover get a note."""

@@ -11,10 +11,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from oracles.clock import MINUTES_A_DAY
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.errors import InputError
 from oracles.models.staffing import StaffingSettings
-from oracles.models.staffing.clock import MINUTES_A_DAY, Day
+from oracles.models.staffing.clock import Day
 from oracles.models.staffing.kernel import Integers
 from oracles.problem import Floats
 
@@ -91,6 +92,12 @@ class Roster(ABC):
         """Pairs of variables between which it makes sense to move one person."""
 
 
+def _heads(name: str, low: int, ample: int, *caps: int | None) -> Variable:
+    """No setting takes a range below nobody, or above what is ample."""
+    high = min([ample, *(cap for cap in caps if cap is not None)])
+    return Variable(name, low, high, natural_low=not low, natural_high=high == ample)
+
+
 class IntervalRoster(Roster):
     def __init__(self, settings: StaffingSettings, day: Day) -> None:
         super().__init__(settings, day)
@@ -103,10 +110,10 @@ class IntervalRoster(Roster):
         return np.asarray(plans, dtype=np.int64)
 
     def fit_ranges(self, ample: Integers) -> None:
-        highs = np.clip(self.heads_for(ample), self._fewest + 1, self._most).tolist()
+        highs = np.maximum(self.heads_for(ample), self._fewest + 1).tolist()
         self.domain = Domain(
             tuple(
-                Variable(f"Agents {label}", self._fewest, high, natural_low=not self._fewest)
+                _heads(f"Agents {label}", self._fewest, high, self._most)
                 for label, high in zip(self.day.labels, highs, strict=True)
             )
         )
@@ -140,11 +147,10 @@ class ShiftRoster(Roster):
     def fit_ranges(self, ample: Integers) -> None:
         enough = (self.presence * np.maximum(self.heads_for(ample), self._fewest)).max(axis=1)
         variables = []
-        for shift, high in zip(self.shifts, np.clip(enough, 0, self._most).tolist(), strict=True):
+        for shift, high in zip(self.shifts, enough.tolist(), strict=True):
             low = shift.min_heads
-            high = max(high, low + 1)
-            high = high if shift.max_heads is None else min(high, shift.max_heads)
-            variables.append(Variable(shift.label, low, high, natural_low=not low))
+            in_all = None if self._most is None else max(self._most, low + 1)
+            variables.append(_heads(shift.label, low, max(high, low + 1), in_all, shift.max_heads))
         self.domain = Domain(tuple(variables), tuple(self._head_counts()))
         self._check_head_counts()
 

@@ -4,7 +4,8 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
-from oracles.models.staffing.clock import MINUTES_A_DAY, minute_of, spans_of, tidy_time, time_text
+from oracles.clock import MINUTES_A_DAY, minute_of, tidy_time, time_text
+from oracles.models.staffing.clock import spans_of
 from oracles.settings import Settings, setting
 
 MOST_HEADS = 20_000

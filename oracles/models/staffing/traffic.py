@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from oracles.clock import MINUTES_A_DAY, minute_of
 from oracles.errors import InputError
 from oracles.histories import CallHistory
 from oracles.models.staffing import StaffingSettings
-from oracles.models.staffing.clock import MINUTES_A_DAY, Day, minute_of, minutes_until
+from oracles.models.staffing.clock import Day, minutes_until
 from oracles.models.staffing.kernel import Integers, Slots
 from oracles.problem import Floats
 from oracles.problem_settings import Inputs

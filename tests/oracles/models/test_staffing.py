@@ -204,3 +204,31 @@ def test_views_of_shifts_and_of_a_target_for_the_day():
     assert views["Agents across the day"].series[0].y[7:10] == [20, 0, 20]
     assert views["Service level by interval"].series[0].low is None
     assert len(views["Occupancy by interval"].series[0].low) == 8
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes", "spans"),
+    [
+        ("07:00", "10:00", ["from 07:00 to 08:00 or from 09:00 to 10:00"]),
+        ("08:00", "08:00", ["from 09:00 to 08:00"]),
+        ("08:00", "09:00", []),
+    ],
+)
+def test_opening_hours_beyond_the_table_get_a_note(opens, closes, spans):
+    notes = study(forecast([50, 60]), opens=opens, closes=closes).notes()
+    start = "The table has no calls "
+    assert [n.removeprefix(start).split(",")[0] for n in notes if n.startswith(start)] == spans
+
+
+@pytest.mark.parametrize("shifts", [[], [{"start": "08:00", "hours": 1}]])
+@pytest.mark.parametrize(
+    ("heads", "natural"),
+    [
+        ({}, (True, True)),
+        ({"max_heads": 500}, (True, True)),
+        ({"max_heads": 5}, (True, False)),
+    ],
+)
+def test_only_an_end_that_a_setting_moves_is_an_edge(shifts, heads, natural):
+    variables = study(forecast([50, 60]), shifts=shifts, **heads).domain.variables
+    assert {(v.natural_low, v.natural_high) for v in variables} == {natural}
