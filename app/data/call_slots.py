@@ -6,12 +6,14 @@ import numpy as np
 
 from app.data import limits
 from app.data.call_layout import CallEntries
-from app.data.moments import Integers, clock_text
+from app.data.moments import Integers
 from app.data.numerals import Floats
 from app.data.periods import Mask, kept_by_filters
+from app.data.rounding import rounded_in_turn
 from app.data.spelling import DAY
 from app.data.table import Table
 from app.data.words import counted
+from oracles.clock import minute_of, time_text
 from oracles.errors import InputError
 from oracles.sources import CallSource
 
@@ -75,7 +77,7 @@ def _working_days(
 ) -> tuple[Integers, Floats, Mask]:
     """Moves the calls before `day_starts` to the end of the day before."""
     keys = entries.days.keys
-    early = kept & (seconds < int(day_starts[:2]) * 3600 + int(day_starts[3:]) * 60)
+    early = kept & (seconds < 60 * minute_of(day_starts))
     seconds = seconds + DAY * early
     named_days = entries.days.names is not None and entries.days.doubt is None
     if one_day or named_days or not early.any():
@@ -107,8 +109,9 @@ def _slot_numbers(entries: CallEntries, seconds: Floats) -> tuple[int, int, Inte
     width = int(np.gcd.reduce(np.unique(minutes) - first))
     if not width:
         raise InputError(
-            f"The calls are all in one time slot, at {clock_text(first)}, "
-            "so there is no telling how long a slot is."
+            f"The calls are all in one time slot, at {time_text(first)}, "
+            "so there is no telling how long a slot is. Add the time at which it ends to the "
+            f"table, with 0 calls: for half an hour, that is {time_text(first + 30)} and 0."
         )
     return first, width, (minutes - first) // width
 
@@ -139,14 +142,15 @@ def without_blanks(table: Table, slots: Slots) -> Slots:
         and blank[0, blank[0].argmin() : len(blank[0]) - blank[0, ::-1].argmin()].any()
     ):
         inner = int(blank[0].argmin() + blank[0, blank[0].argmin() :].argmax())
-        time = clock_text(slots.first_minute + inner * slots.slot_minutes)
+        time = time_text(slots.first_minute + inner * slots.slot_minutes)
         raise InputError(f"{table.where} has no value at {time}. Write 0 if no calls come then.")
     estimates = np.tile(_slot_means(slots.counts), (len(blank), 1))
     for weekday in range(7 if slots.weekdays is not None else 0):
         same = slots.weekdays == weekday
         if np.sum(same) > 1:
             estimates[same] = _slot_means(slots.counts[same])
-    estimates = estimates if slots.forecast else np.round(estimates)
+    if not slots.forecast:
+        estimates.T[blank.T] = rounded_in_turn(estimates.T[blank.T])
     table.note(
         f"{counted(blank.sum(), 'blank time slot')}: filled in from the same time on other days, "
         f"which adds {counted(estimates[blank].sum(), 'call')} to those read."

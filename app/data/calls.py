@@ -9,10 +9,11 @@ from app.data import call_layout
 from app.data.call_log import Durations, read_durations
 from app.data.call_profile import spread
 from app.data.call_slots import Slots, fill_slots, without_blanks
-from app.data.moments import clock_text
 from app.data.opening import Document
+from app.data.rounding import count_fractions, rounded_in_turn
 from app.data.table import Table
 from app.data.words import counted
+from oracles.clock import time_text
 from oracles.errors import InputError
 from oracles.histories import CallHistory
 from oracles.sources import CallSource
@@ -61,7 +62,7 @@ def open_calls(source: CallSource, folder: Path) -> CallTable:
     if not daily or source.profile:
         summary += (
             f", in {counted(slots.counts.shape[1], 'slot')} of "
-            f"{counted(slots.slot_minutes, 'minute')} from {clock_text(slots.first_minute)}"
+            f"{counted(slots.slot_minutes, 'minute')} from {time_text(slots.first_minute)}"
         )
     if slots.forecast:
         table.note("The numbers are taken as a forecast: the calls expected, on average.")
@@ -82,10 +83,10 @@ def open_calls(source: CallSource, folder: Path) -> CallTable:
 def _whole_calls(table: Table, slots: Slots) -> Slots:
     if slots.forecast:
         return slots
-    rounded = np.floor(slots.counts + 0.5)
-    if fractions := int((np.abs(rounded - slots.counts) > 1e-6).sum()):
+    if fractions := count_fractions(slots.counts):
         table.note(
-            f"{counted(fractions, 'count')} with a fraction: rounded to whole calls. "
+            f"{counted(fractions, 'count')} with a fraction: rounded to whole calls, "
+            "with each remainder carried to the next so that the total is kept. "
             "If these are expected calls, set forecast = true."
         )
-    return replace(slots, counts=rounded)
+    return replace(slots, counts=rounded_in_turn(slots.counts))

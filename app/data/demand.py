@@ -116,8 +116,8 @@ def _attribute(
         if items[row] not in errors:
             errors[int(items[row])] = f"{column.quote(int(row))} is not a number."
     rows = np.flatnonzero(~np.isnan(values))
-    if layout.name != "items-in-rows":
-        rows = rows[np.argsort(demand.entries.periods.keys[rows], kind="stable")]
+    first_entries = rows * max(len(layout.values), 1)
+    rows = rows[np.argsort(demand.entries.periods.keys[first_entries], kind="stable")]
     distinct, lasts = np.unique(items[rows[::-1]], return_index=True)
     latest = dict(zip(distinct.tolist(), values[rows[::-1]][lasts].tolist(), strict=True))
     if (values[rows] != values[rows[::-1]][lasts][np.searchsorted(distinct, items[rows])]).any():

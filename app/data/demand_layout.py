@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from app.data import roles, words
+from app.data import roles, words, year_grid
 from app.data.grid import text_of
 from app.data.headings import is_total
 from app.data.moments import are_dates
 from app.data.numerals import Floats, read_numbers, try_numbers
 from app.data.periods import Mask, Periods, numbered, read_periods, row_periods
+from app.data.roll_ups import roll_up_column
 from app.data.spelling import kind_of, split_stamp
 from app.data.table import Column, Table, name_key
 from oracles.errors import AmbiguousInputError, InputError
@@ -40,6 +41,8 @@ class Layout:
     item: str | None = None
     values: tuple[str, ...] = ()
     """The columns with quantities. Without any, each row is one unit."""
+    by_year: bool = False
+    """Whether a cell's period is given by its row and its column together."""
 
 
 def promise(table: Table) -> int:
@@ -58,6 +61,9 @@ def find_layout(table: Table, attributes: Sequence[str] = ()) -> Layout:
     stated = table.stated("layout")
     quantity = table.stated("column")
     free = [name for name in table.names if name not in attributes]
+    if stated in (None, "items-in-columns") and (grid := _years_across(table, free)):
+        table.settled["date_column"] = grid[0]
+        return Layout("items-in-columns", grid[0], None, grid[1], by_year=True)
     across = _periods_across(table, free)
     if stated == "items-in-rows" or (not stated and not quantity and across):
         return _items_in_rows(table, free, across)
@@ -132,17 +138,28 @@ def _periods_across(table: Table, free: list[str]) -> list[str]:
     return named if len(named) > 2 else []
 
 
+def _years_across(table: Table, free: list[str]) -> tuple[str, tuple[str, ...]] | None:
+    one_year = table.stated("column") or table.lookup(table.stated("item") or "")
+    return None if one_year else year_grid.years_across(table, free)
+
+
 def _items_in_rows(table: Table, free: list[str], across: list[str]) -> Layout:
     others = [name for name in free if name not in set(across)] if across else free
+    spare = [name for name in others if name != table.lookup(table.stated("item_column") or "")]
+    year = roles.settle(table, "date_column", lambda: year_grid.year_column(table, spare, across))
+    others = [name for name in others if name != year]
+    if year and len(table.column(year).cells) == len(table.rows):
+        others = roles.best_named(others, words.ITEM, words.NAME)
     item = roles.settle(table, "item_column", lambda: _guess_row_names(table, others))
     across = across or [
         name
-        for name in roles.measures(table, [item])
+        for name in roles.measures(table, [item, year])
         if name in free and not words.says(name, words.ATTRIBUTE | words.SUMMARY)
     ]
     if not set(across) - {item}:
         raise InputError(f"{table.where} has no columns of demand beside the items.")
-    return Layout("items-in-rows", None, item, tuple(name for name in across if name != item))
+    values = tuple(name for name in across if name != item)
+    return Layout("items-in-rows", year, item, values, by_year=year is not None)
 
 
 def _guess_row_names(table: Table, others: list[str]) -> str | None:
@@ -175,7 +192,17 @@ def _items_in_columns(table: Table, date: str | None, free: list[str]) -> Layout
     ]
     if not names:
         raise InputError(f"{table.where} has no columns of numbers.")
+    if (total := _sum_of_columns(table, names)) and total != wanted:
+        table.note(f'Skipped the column "{total}", which is the sum of the others.')
+        names.remove(total)
     return Layout("items-in-columns", date, None, tuple(names))
+
+
+def _sum_of_columns(table: Table, names: list[str]) -> str | None:
+    if not roles.best_named(names, words.ALL | words.TOTAL):
+        return None
+    values = try_numbers(table, table.block(names))[0]
+    return roll_up_column(names, np.nan_to_num(values).reshape(-1, len(names)))
 
 
 def _guess_date(table: Table, free: list[str]) -> str | None:
@@ -240,6 +267,11 @@ def list_entries(table: Table, layout: Layout) -> Entries:
     column = table.block(layout.values) if layout.values else None
     values, wrong = try_numbers(table, column) if column else (np.ones(rows), np.zeros(rows, bool))
     names, items = row_items(table, layout)
+    if layout.by_year and layout.date:
+        by_row = layout.name == "items-in-rows"
+        read = year_grid.periods_by_row if by_row else year_grid.periods_by_column
+        periods = read(table, layout.date, layout.values)
+        return Entries(names, np.repeat(items, width), periods, values, wrong, column)
     if layout.name == "items-in-rows":
         across = read_periods(table, table.heading_cells(layout.values, "period"))
         periods = replace(across, keys=np.tile(across.keys, rows), seconds=None)
@@ -258,6 +290,8 @@ def row_items(table: Table, layout: Layout) -> tuple[list[str], NDArray[np.intp]
     rows = len(table.rows)
     if layout.item:
         return table.column(layout.item).labels()
+    if layout.by_year:
+        return ["Demand"], np.zeros(rows, np.intp)
     if layout.name == "items-in-rows":
         return [f"Row {row + 1}" for row in table.rows.tolist()], np.arange(rows)
     return [layout.values[0] if layout.values else "Demand"], np.zeros(rows, np.intp)

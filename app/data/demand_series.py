@@ -10,6 +10,7 @@ from app.data.demand_layout import Entries, Layout
 from app.data.moments import Integers, iso
 from app.data.numerals import Floats
 from app.data.periods import Mask, Periods, group_bounds, kept_by_filters, period_length
+from app.data.rounding import count_fractions, rounded_in_turn
 from app.data.table import Table
 from app.data.words import counted
 from oracles.errors import InputError
@@ -17,6 +18,8 @@ from oracles.histories import DemandHistory
 from oracles.sources import DemandSource
 
 _LENGTHS = ("day", "week", "month")
+_DISTORTING = 0.05
+"""The share of demand that rounding may move before a smaller unit is advised."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,10 +204,17 @@ def _whole_units(totals: Floats, notes: list[str]) -> Integers:
     if below := int((totals < 0).sum()):
         notes.append(f"{counted(below, 'period')} with more returned than sold: taken as zero.")
     totals = np.maximum(totals, 0)
-    rounded = np.floor(totals + 0.5 + 1e-9)
-    if fractions := int((np.abs(rounded - totals) > 1e-6).sum()):
-        notes.append(
-            f"{counted(fractions, 'period')} with a fraction: rounded to whole units, "
-            f"which takes the total from {totals.sum():,.2f} to {rounded.sum():,.0f}."
+    rounded = rounded_in_turn(totals)
+    if fractions := count_fractions(totals):
+        note = (
+            f"{counted(fractions, 'period')} with a fraction: rounded to whole units, with each "
+            "remainder carried to the next period so that the running total is kept "
+            f"({totals.sum():,.2f} becomes {rounded.sum():,.0f})."
         )
+        if np.abs(rounded - totals).sum() > _DISTORTING * totals.sum():
+            note += (
+                " Whole units distort quantities this small: give the demand and the costs in a "
+                "smaller unit, such as grams for kilograms."
+            )
+        notes.append(note)
     return rounded.astype(np.int64)

@@ -19,6 +19,9 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|units?|pcs|kg|s|sec|min|%|#|-|[$€£]|text|[dmyhs]{1,4}([-/.:][dmyhs]{2,4})+", re.I
 )
 _SUMMARY_WORD = re.compile(rf"\b({'|'.join(sorted(words.SUMMARY))})\b", re.IGNORECASE)
+_AMONG_DATES = words.SUMMARY | words.ALL | {"ergebnis", "todate"}
+"""Words that mark a total where a date or a time should be, but might elsewhere be a name."""
+_WORD_AMONG_DATES = re.compile(rf"\b({'|'.join(sorted(_AMONG_DATES))}|to[ -]date)\b", re.IGNORECASE)
 _NO_LETTERS = str.maketrans("", "", "0123456789-:./ ")
 _KEY_HEADINGS = words.ITEM | words.PERIOD | words.NAME
 _NOT_A_ROW = re.compile(r"```.*|sep=.?", re.IGNORECASE)
@@ -31,11 +34,20 @@ def column_kinds(grid: Grid, rows: Rows, columns: Sequence[int]) -> list[Kind]:
     for column in columns:
         codes = grid.codes[spread, column]
         codes = codes[codes != 0]
-        tally = Counter(map(kind_of, grid.cells[codes[:: max(1, len(codes) // 40)]]))
-        del tally["blank"]
-        ranked = sorted(tally, key=lambda kind: (-tally[kind], kind == "text"))
-        kinds.append(ranked[0] if ranked else "blank")
+        cells = grid.cells[codes]
+        kind = _usual_kind(cells)
+        if kind == "text" and any(_WORD_AMONG_DATES.search(str(cell)) for cell in cells[:200]):
+            # Where each date is given once, its subtotals are as many as the dates.
+            rest = _usual_kind(cells[[not _WORD_AMONG_DATES.search(str(cell)) for cell in cells]])
+            kind = rest if rest in ("date", "time") else kind
+        kinds.append(kind)
     return kinds
+
+
+def _usual_kind(cells: NDArray[np.object_]) -> Kind:
+    tally = Counter(map(kind_of, cells[:: max(1, len(cells) // 40)]))
+    del tally["blank"]
+    return min(tally, key=lambda kind: (-tally[kind], kind == "text"), default="blank")
 
 
 def find_heading_row(grid: Grid, rows: Rows, sought: Sequence[str]) -> int | None:
@@ -132,11 +144,12 @@ def summary_rows(grid: Grid, rows: Rows, columns: Sequence[int], kinds: Sequence
         holds_keys = kind in ("date", "time") or (kind == "number" and position == 0)
         totals = [
             code
-            for code, text in _summary_cells(grid, codes)
+            for code, text in _summary_cells(grid, codes, kind in ("date", "time"))
             if holds_keys or is_total(text) or (position == 0 and _is_summary(text))
         ]
-        if totals:
-            found |= np.isin(codes, totals)
+        # A queue called "Total" in every row is all the data there is.
+        if totals and not (theirs := np.isin(codes, totals)).all():
+            found |= theirs
     return rows[found]
 
 
@@ -170,12 +183,16 @@ def _is_summary(text: str) -> bool:
     return words.fold(text).strip(":. ") in words.SUMMARY
 
 
-def _summary_cells(grid: Grid, codes: NDArray[np.int32]) -> Iterator[tuple[int, str]]:
+def _summary_cells(
+    grid: Grid, codes: NDArray[np.int32], among_dates: bool
+) -> Iterator[tuple[int, str]]:
+    meaning = _AMONG_DATES if among_dates else words.SUMMARY
+    pattern = _WORD_AMONG_DATES if among_dates else _SUMMARY_WORD
     used = np.flatnonzero(np.bincount(codes))
     for start in range(0, len(used), 20_000):
         part = used[start : start + 20_000]
         texts = list(map(str, grid.cells[part]))
         together = "".join(texts).translate(_NO_LETTERS).casefold()
-        if any(word in together for word in words.SUMMARY):
+        if any(word in together for word in meaning):
             pairs = zip(part.tolist(), texts, strict=True)
-            yield from (pair for pair in pairs if _SUMMARY_WORD.search(pair[1]))
+            yield from (pair for pair in pairs if pattern.search(pair[1]))

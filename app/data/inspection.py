@@ -11,10 +11,10 @@ import numpy as np
 from app.data.calls import NEEDS_PROFILE, open_calls
 from app.data.demand import find_item, open_demand
 from app.data.demand_series import DemandTable
-from app.data.moments import clock_text
 from app.data.roles import ROLES
 from app.data.table import Table
 from app.data.words import counted
+from oracles.clock import time_text
 from oracles.errors import InputError
 from oracles.histories import CallHistory
 from oracles.sources import CallSource, DemandSource
@@ -128,6 +128,6 @@ def _across_the_day(history: CallHistory) -> Chart:
     hours = range(
         -(-minutes[0] // 60), minutes[-1] // 60 + 2, len(minutes) * history.slot_minutes // 600 + 1
     )
-    ticks = [(float(hour), clock_text(hour * 60)) for hour in hours]
+    ticks = [(float(hour), time_text(hour * 60)) for hour in hours]
     unit = f"Calls per {counted(history.slot_minutes, 'minute')}"
     return Chart("Calls across the day", "Time of day", unit, [series], ticks)

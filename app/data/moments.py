@@ -36,10 +36,6 @@ def iso(day: int) -> str:
     return datetime.date.fromordinal(day).isoformat()
 
 
-def clock_text(minute: int) -> str:
-    return f"{minute // 60 % 24:02d}:{minute % 60:02d}"
-
-
 def counted_moment(cell: Cell) -> float | None:
     """Seconds from ordinal 0, for a spreadsheet's serial date or a Unix time."""
     value = number(cell, "point") or number(cell, "comma") or 0

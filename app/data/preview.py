@@ -19,8 +19,6 @@ class Preview:
     rows: tuple[tuple[str, ...], ...] = ()
     sheet: str | None = None
     """The sheet that is shown."""
-    row_numbers: tuple[int, ...] = ()
-    """Where the `rows` are in the file, counting from 1."""
     problem: str | None = None
     """Why there is nothing to show, as for a missing file."""
 
@@ -40,10 +38,9 @@ def preview_table(source: CallSource | DemandSource, folder: Path) -> Preview:
         except InputError as error:
             problem = problem or str(error)
             continue
-        rows = table.rows[:_ROWS_SHOWN].tolist()
-        texts = tuple(tuple(table.texts(row)) for row in rows)
-        sheet, numbers = table.settled.get("sheet"), tuple(row + 1 for row in rows)
-        return Preview(tuple(document.sheets), tuple(table.names), texts, sheet, numbers)
+        texts = tuple(tuple(table.texts(row)) for row in table.rows[:_ROWS_SHOWN].tolist())
+        sheet = table.settled.get("sheet")
+        return Preview(tuple(document.sheets), tuple(table.names), texts, sheet)
     return Preview(tuple(document.sheets), problem=problem)
 
 

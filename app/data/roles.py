@@ -22,7 +22,7 @@ ROLES: dict[str, dict[str, tuple[str, ...]]] = {
         "column": ("date_column", "column"),
         "long": ("date_column", "item_column", "column"),
         "transactions": ("date_column", "item_column", "column"),
-        "items-in-rows": ("item_column",),
+        "items-in-rows": ("date_column", "item_column"),
         "items-in-columns": ("date_column",),
     },
     "calls": {

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from app.data import headings, words
 from app.data.grid import Cell, Grid, text_of
+from app.data.roll_ups import find_roll_ups
 from app.data.spelling import Kind, kind_of
 from oracles.errors import InputError, suggestion
 from oracles.sources import TableSource
@@ -81,6 +82,7 @@ class Table:
         self.kinds = self._find_kinds()
         self._drop_other_rows()
         self.kinds = self._find_kinds()
+        self._drop_roll_ups()
         self._columns: dict[str, Column] = {}
 
     def note(self, sentence: str) -> None:
@@ -208,6 +210,21 @@ class Table:
         while remarks < min(len(self.rows), 20) and self._is_remark(self.rows[-1 - remarks]):
             remarks += 1
         self._drop(self.rows[len(self.rows) - remarks :], "of remarks below the table")
+
+    def _drop_roll_ups(self) -> None:
+        numbers = {name: self._positions[name] for name in self.of_kind("number")}
+        wanted = name_key(self.stated("item") or "")
+        for name in self.of_kind("text")[:20]:
+            for found in find_roll_ups(self.grid, self.rows, self._positions[name], numbers):
+                if name_key(found.name) == wanted:
+                    continue
+                if found.adds_up:
+                    self._drop(found.rows, f'of totals, such as "{found.name}" under "{name}"')
+                else:
+                    self.note(
+                        f'The rows with "{found.name}" under "{name}" are not the sum of the '
+                        "others, so they count too. If they are totals, remove them."
+                    )
 
     def _repeats_of(self, row: int) -> headings.Rows:
         rows = self.rows

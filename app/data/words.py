@@ -108,7 +108,10 @@ TOTAL = vocabulary(
     "total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis insgesamt zwischensumme "
     "totale totaal totaux suma итого всего 合計 合计 总计 합계"
 )
-SUMMARY = TOTAL | vocabulary("average avg mean mittelwert durchschnitt moyenne promedio")
+SUMMARY = TOTAL | vocabulary(
+    "average avg mean mittelwert durchschnitt moyenne promedio ytd qtd mtd wtd cumulative"
+)
+ALL = vocabulary("all overall combined alle alles tous toutes todos todas tutti tutte все")
 
 _STEMS = vocabulary("sold calls sales demand item product date artikel")
 KNOWN = frozenset().union(

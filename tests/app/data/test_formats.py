@@ -106,7 +106,7 @@ def test_workbook_with_a_title_a_margin_and_a_sheet_of_notes(tmp_path, kind):
     assert history.quantities.tolist() == [row[1] for row in SALES[1:]]
     preview = preview_table(source, tmp_path)
     assert (preview.sheets, preview.sheet) == (tuple(sheets), "Data")
-    assert (preview.rows[0], preview.row_numbers[0]) == (("2024-01-25", "1000"), 5)
+    assert preview.rows[0] == ("2024-01-25", "1000")
 
 
 @pytest.mark.parametrize("kind", WORKBOOKS)
