@@ -17,6 +17,9 @@ _CHUNK = 1 << 18
 _FILLED_CELL = re.compile(
     rb"<(?:\w+:)?c\s(?:[^<>]*?\s)??r\s*=\s*[\"']([A-Za-z]+)(\d+)[^<>]*+(?<!/)>"
 )
+# Nearly every program writes <c r="A1" …>, which is several times quicker to look for.
+_USUAL_FILLED_CELL = re.compile(rb'<c r="([A-Z]++)(\d++)[^<>]*+(?<!/)>')
+_UNUSUAL_CELLS = (re.compile(rb'<c(?! r="[A-Z]++\d)[\s>/]'), re.compile(rb":c[\s>/]"))
 _ANY_CELL = re.compile(rb"<(?:\w+:)?c[\s>/]")
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>/])(?![^<>]*?\sr\s*=)")
 _ROW = re.compile(rb"<(?:\w+:)?row[\s>/](?:[^<>]*?\br\s*=\s*[\"'](\d+))?")
@@ -78,11 +81,12 @@ def _check_xlsx_sheet(chunks: Iterator[bytes], long_texts: dict[bytes, int], whe
     height = width = copied = 0
     row = in_row = 0
     for chunk in chunks:
-        if found := _FILLED_CELL.findall(chunk):
+        unusual = any(pattern.search(chunk) for pattern in _UNUSUAL_CELLS)
+        if found := (_FILLED_CELL if unusual else _USUAL_FILLED_CELL).findall(chunk):
             letters, numbers = zip(*found, strict=True)
             width = max(width, *map(_column_number, set(letters)))
             height = max(height, *map(int, set(numbers)))
-        if _UNPLACED_CELL.search(chunk):
+        if unusual and _UNPLACED_CELL.search(chunk):
             # Cells without an address follow one another, as do rows.
             pieces = _ROW.split(chunk)
             for number, cells in zip([b"", *pieces[1::2]], pieces[::2], strict=True):
