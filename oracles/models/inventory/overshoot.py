@@ -15,18 +15,27 @@ MOST_LEVELS = 2_000_000
 def overshoot_chances(chances: Floats, renewal: Floats, gap: int, pack: int, lot: int) -> Floats:
     """The share of orders that overshoot by 0, 1, 2, …, when S − s is `gap`."""
     states = max(lot - gap, pack)
-    steps = np.empty((states, states))
-    for overshoot in range(states):
+    reached, rows = [0], []
+    unseen = np.arange(states) > 0
+    for overshoot in reached:  # The list grows as further overshoots come within reach.
         last_visits = renewal[: gap + overshoot + 1][-len(chances) :]
         undershoots = convolve(last_visits, chances)[len(last_visits) :]
         wanted = gap + 1 + np.arange(len(undershoots))
         ordered = np.maximum(-(-wanted // pack) * pack, lot)
-        steps[overshoot] = np.bincount(ordered - wanted, undershoots, states)
-    steps /= steps.sum(axis=1, keepdims=True)
-    # Should there be several long runs, a hair of discounting picks the one from a start at S.
-    # Solving twice removes what weight the first few orders still have.
-    system = np.eye(states) - (1 - 1e-11) * steps.T
-    weights = np.linalg.solve(system, np.linalg.solve(system, np.eye(states)[0]))
+        rows.append(np.bincount(ordered - wanted, undershoots / undershoots.sum(), states))
+        fresh = np.flatnonzero(unseen & (rows[-1] > 0))
+        unseen[fresh] = False
+        reached.extend(fresh.tolist())
+    steps = np.array(rows, dtype=np.float64)[:, reached]
+    return np.bincount(reached, _long_run(steps), states).astype(np.float64)
+
+
+def _long_run(steps: Floats) -> Floats:
+    """Should a chain have several long runs, a hair of discounting weighs them from state 0."""
+    identity = np.eye(len(steps))
+    system = identity - (1 - 1e-11) * steps.T
+    # Solving twice removes what weight the first few steps still have.
+    weights = np.linalg.solve(system, np.linalg.solve(system, identity[0]))
     return np.asarray(weights / weights.sum(), dtype=np.float64)
 
 
