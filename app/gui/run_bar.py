@@ -42,7 +42,7 @@ class RunBar(QWidget):
     def _enable(self, busy: bool, steerable: bool) -> None:
         """A button that is turned off hands the keyboard to the one that is likely to be next."""
         states = {self.run: not busy, self.pause: steerable, self.stop: busy}
-        lost = any(each.hasFocus() and not enabled for each, enabled in states.items())
+        lost = any(self.window().focusWidget() is b and not on for b, on in states.items())
         for each, enabled in states.items():
             each.setEnabled(enabled)
         if lost:

@@ -7,6 +7,7 @@ import pyqtgraph as pg
 
 _LABEL_ROOM = {"bottom": 64, "left": 34}
 _CHARACTER_WIDTH = 7
+_TITLE_ROOM = 17
 
 
 def short_number(value: float, step: float) -> str:
@@ -26,6 +27,16 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side, maxTickLength=0)
         self.enableAutoSIPrefix(False)
 
+    def make_room(self, length: float) -> None:
+        """For its labels. Left to itself, it grows while painting and has to be painted again."""
+        title = _TITLE_ROOM * bool(self.labelText)
+        if self.orientation == "bottom":
+            self.setHeight(_TITLE_ROOM + 2 + title)
+            return
+        ticks = self.tickValues(self.range[0], self.range[1], length)
+        labels = [text for step, values in ticks for text in self.tickStrings(values, 1, step)]
+        self.setWidth(_CHARACTER_WIDTH * max(map(len, labels), default=0) + 12 + title)
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if not (size > 0 and 0 < high - low < math.inf):
             return []
@@ -36,10 +47,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             return [(1.0, [x for x, _ in inside[::stride]])]
         least = (high - low) * _LABEL_ROOM[self.orientation] / size
         power = 10.0 ** math.floor(math.log10(least))
-        steps = [power * m for m in (0.5, 1, 2, 5, 10)]
-        place = next(i for i, step in enumerate(steps) if step >= least * 0.8)
-        lonely = math.floor(high / steps[place]) <= math.ceil(low / steps[place])
-        step = steps[place - lonely]  # A single label gives no scale.
+        steps = [power * m for m in (0.2, 0.5, 1, 2, 5, 10)]
+        roomy = next(step for step in steps if step >= least * 0.8)
+        telling = (s for s in steps if math.floor(high / s) > math.ceil(low / s))  # Two labels.
+        step = min(roomy, max(telling, default=roomy))
         step = max(step, 1.0) if self.whole else step
         counts = range(math.ceil(low / step), math.floor(high / step) + 1)
         return [(step, [n * step for n in counts])]

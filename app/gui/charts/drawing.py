@@ -30,7 +30,7 @@ def glyph(series: Series) -> str:
 
 class Drawing:
     def __init__(self, series: Series, colour: QColor, plot: Any) -> None:
-        self.item = _item(series, colour)
+        self.item = _item(series, colour, plot.getViewWidget().devicePixelRatioF())
         self._edges = pg.PlotCurveItem(), pg.PlotCurveItem()
         self.item.setZValue(0 if series.style == "bars" else _LAYERS.index(series.role) + 1)
         plot.addItem(self.item)
@@ -66,7 +66,7 @@ class Drawing:
         self.item.setData(x, y, connect="finite", antialias=not stairs)
 
 
-def _item(series: Series, colour: QColor) -> Any:
+def _item(series: Series, colour: QColor, dots_per_pixel: float) -> Any:
     if series.style == "bars":
         brush = _faded(colour, 150 if series.role == "context" else 200)
         return pg.BarGraphItem(x=[0], height=[0], width=1, brush=brush, pen=pg.mkPen(None))
@@ -74,7 +74,8 @@ def _item(series: Series, colour: QColor) -> Any:
         symbol, size = _SYMBOLS[series.role]
         return pg.ScatterPlotItem(symbol=symbol, size=size, brush=colour, pen=None, antialias=True)
     dashed = series.style == "dashed"
-    pen = pg.mkPen(colour, width=1 if series.role == "context" else 1.5 if dashed else 2)
+    width = 1 if series.role == "context" else 1.5 if dashed else 2
+    pen = pg.mkPen(colour, width=width * dots_per_pixel)
     pen.setStyle(Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
     return pg.PlotCurveItem(pen=pen)
 

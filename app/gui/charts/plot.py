@@ -52,6 +52,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             grid.addItem(self._axes[side], *cell)
         self._axes["left"].setGrid(70)
         self.setCentralItem(grid)
+        self.box.sigYRangeChanged.connect(self._make_room)
+        self.box.sigResized.connect(self._make_room)
 
     def sizeHint(self) -> QSize:
         return QSize(180, 100)
@@ -73,6 +75,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             drawing.follow(series, sum(bars[:i]), sum(bars))
         if not self._zoomed:
             self._fit(chart, chart.y_range)
+        self._make_room()
 
     def reset_zoom(self) -> None:
         self._zoomed = False
@@ -124,6 +127,10 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def contextMenuEvent(self, event: QEvent) -> None:
         event.ignore()
+
+    def _make_room(self, *_: object) -> None:
+        for axis in self._axes.values():
+            axis.make_room(self.box.height())
 
     def _note_zoom(self, *_: object) -> None:
         self._zoomed = True

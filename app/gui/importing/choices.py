@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from app.data import ROLES, Preview
-from app.gui.forms.editors import ChoiceEditor, Editor
+from app.gui.forms.editors import ChoiceEditor, Editor, LineEditor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
 from app.gui.widgets import column, empty
@@ -50,7 +50,7 @@ class Choices(QWidget):
             self._shape = shape
             empty(self._layout)
             editors = self._editors(values.get("layout"), preview, items)
-            keys = [*editors, *self._other_keys(values.get("layout"))]
+            keys = list(dict.fromkeys([*editors, *self._other_keys(values.get("layout"))]))
             self.form = Form(self._kind, editors, keys, hints=False)
             self.form.edited.connect(self.edited)
             self._layout.addWidget(self.form)
@@ -73,9 +73,15 @@ class Choices(QWidget):
         roles = ROLES["calls" if self._kind is CallSource else "demand"]
         for key in roles.get(layout or "", ()):
             offers[key] = [("(none)", ""), *zip(preview.columns, preview.columns, strict=True)]
-        return {
+        editors = {
             key: ChoiceEditor(fields[key].title or "", choices, wide=key in ("item", "layout"))
             for key, choices in offers.items()
+        }
+        for key, editor in editors.items():
+            editor.choice.setPlaceholderText("Choose…" if key == "item" else "Automatic")
+        return editors | {
+            key: LineEditor(fields[key].title or "", str, str, "yyyy-mm-dd")
+            for key in ("from_date", "to_date")
         }
 
     def _other_keys(self, layout: str | None) -> list[str]:

@@ -76,12 +76,12 @@ class ImportDialog(Dialog):
         self.choices.edited.connect(self.edit)
         side = scrolling(column(self.choices, None, margin=10))
         side.setFixedWidth(330)
-        self.table, self.totals = TableCard(), label()
+        self.table, self.totals, self.notes = TableCard(), label(kind="heading"), label(kind="hint")
         self.charts = Board(
             "Choose a file, drop one here, or paste cells from your spreadsheet.", False
         )
         self.use = button("Use this data", self.accept, "primary")
-        self._main = column(self.table, self.charts, self.totals)
+        self._main = column(self.table, self.charts, self.totals, self.notes, spacing=6)
         self._main.setStretch(0, 2)
         self._main.setStretch(1, 3)
         top = row(
@@ -165,7 +165,9 @@ class ImportDialog(Dialog):
         self.table.setHidden(not preview.columns)
         self.charts.show_views(found.charts if found else ())
         self.charts.setHidden(not found)
-        say(self.totals, " ".join(found.notes) if found else "")
+        notes = found.notes if found else ()
+        say(self.totals, "".join(notes[:1]))
+        say(self.notes, " ".join(notes[1:]))
         if found:
             resolved = found.resolved.model_dump(mode="json", exclude_defaults=True)
             self._guessed = {k: v for k, v in resolved.items() if k not in _ALWAYS_GUESSED}

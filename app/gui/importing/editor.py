@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Qt
+
 from app.gui.document import Document, starter
 from app.gui.forms.editors import Editor, LineEditor
 from app.gui.forms.numbers import Unreadable, read_number, write_number
@@ -12,6 +14,7 @@ from app.gui.widgets import button, column, label, panel, row, say
 from oracles.sources import DemandSource
 
 _USUAL_MEAN = 25
+_WIDEST_NAME = 215
 
 
 class SourceEditor(Editor):
@@ -48,6 +51,7 @@ class SourceEditor(Editor):
         )
         cells = "Made-up figures" if values == self._starter.get(self._key) else "Pasted cells"
         origin = Path(values["file"]).name if "file" in values else cells
+        origin = self.fontMetrics().elidedText(origin, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
         say(self._summary, "" if random else f"{origin}: {which}" if which else origin)
 
     def open_dialog(self, values: dict[str, Any] | None = None) -> ImportDialog:

@@ -28,19 +28,6 @@ from solvers.solver import SolverSettings
 Catalogue = Mapping[str, type[ProblemSettings]] | Mapping[str, type[SolverSettings]]
 
 
-def bound_form(
-    document: Document,
-    table: str,
-    kind: type[Settings],
-    editors: Mapping[str, Editor] | None = None,
-    hints: bool = True,
-) -> Form:
-    """A form whose edits go to one table of the document."""
-    form = Form(kind, editors, hints=hints)
-    form.edited.connect(partial(document.edit, table))
-    return form
-
-
 class _Picker(QWidget):
     """Chooses from a catalogue, and shows the form of what was chosen."""
 
@@ -53,12 +40,8 @@ class _Picker(QWidget):
             self.choice.addItem(kind.title, name)
         choose = document.choose_problem if table == "problem" else document.choose_solver
         self.choice.activated.connect(lambda: choose(self.choice.currentData()))
-        self._summary, self.warning, self.extras = (
-            label(kind="muted"),
-            label(kind="error"),
-            column(),
-        )
-        self._holder = column()
+        self._summary, self.warning = label(kind="muted"), label(kind="error")
+        self.extras, self._holder = column(), column()
         top = column(self.choice, self._summary, self.warning, self.extras, spacing=6)
         top.setContentsMargins(12, 2, 12, 0)
         inner = column(self._holder, None)
@@ -74,7 +57,8 @@ class _Picker(QWidget):
             self._summary.setText(kind.summary)
             say(self.warning, "")
             empty(self._holder)
-            self.form = bound_form(self._document, self._table, kind, self._sources(kind))
+            self.form = Form(kind, self._sources(kind))
+            self.form.edited.connect(partial(self._document.edit, self._table))
             self._holder.addWidget(self.form)
         self.form.show_values(self._document.table(self._table))
 
@@ -106,12 +90,12 @@ class SetupPanel(QWidget):
         self.solver = _Picker(document, "solver", SOLVERS)
         self.model_tools = ModelTools(document)
         self.problem.extras.addWidget(self.model_tools)
-        self.run = bound_form(document, "run", RunSettings)
+        self.run = Form(RunSettings, keys=RunSettings.model_fields)
+        self.run.edited.connect(partial(document.edit, "run"))
         self.tabs = QTabWidget()
         self.tabs.addTab(self.problem, "Problem")
         self.tabs.addTab(self.solver, "Solver")
         self.tabs.addTab(scrolling(column(self.run, None, margin=12)), "Budget")
-        self.run.unfold(True)
         self.setLayout(column(panel(column(self.tabs, margin=2), "card")))
         self.setMinimumWidth(350)
         self.probe = Errand(self, 300)

@@ -1,0 +1,76 @@
+"""A model of the user's own: permission to run it, trying it out, and its faults."""
+
+import psutil
+
+from tests.app.gui.user import wait, words
+from tests.app.study.studies import bakery
+
+
+def workers():
+    children = psutil.Process().children(recursive=True)
+    return {child.pid for child in children if child.status() != psutil.STATUS_ZOMBIE}
+
+
+def test_opening_runs_no_code_and_a_change_is_asked_about_again(user, tmp_path):
+    study, model = bakery(tmp_path, budget=60), tmp_path / "model.py"
+    model.write_text(f"open({str(tmp_path / 'ran')!r}, 'w').close()\n{model.read_text()}")
+    user.open(study.origin.path)
+    user.settle(checks=True)
+    assert user.run(None) is None
+    user.answer("Test model", None)
+    user.press("Ctrl+E")
+    user.answers.append(None)
+    user.type(user.front.plan, "20\n")
+    user.click("Close")
+    user.tab("Compare solvers")
+    user.answer("Compare", None)
+    user.settle(checks=True)
+    assert not (tmp_path / "ran").exists()
+
+    assert user.run("Run it").answer
+    assert (tmp_path / "ran").exists()
+    user.press("Ctrl+E")
+    user.click("Evaluate")
+    user.settle()
+    user.click("Close")
+    model.write_text(f"{model.read_text()}\n# changed")
+    user.answer("Continue with more budget…", "50", None)
+    assert "has changed since you allowed it" in user.asked[-1]
+
+
+def test_a_faulty_model_shows_its_traceback_and_the_run_so_far_is_kept(user, tmp_path):
+    user.open(bakery(tmp_path, budget=10**9).origin.path)
+    user.answer("Run", "Run it")
+    wait(lambda: user.outcome.search.cards)
+    (tmp_path / "broken").touch()
+    message = user.message()
+    assert all(part in message for part in ("the oven broke", "model.py", "seed"))
+    user.settle()
+    assert "The model failed" in words(user.outcome.answer)
+    assert user.outcome.result.best
+    user.click("Test model")
+    user.settle()
+    assert "the oven broke" in user.front.fault.toPlainText()
+
+
+def test_stop_ends_the_workers_of_a_model_that_hangs(user, tmp_path):
+    study, before = bakery(tmp_path), workers()
+    hanging = "import time\ndef simulate(x, rng):\n    open('in', 'w')\n    time.sleep(999)"
+    (tmp_path / "model.py").write_text(hanging)
+    user.open(study.origin.path)
+    user.answer("Run", "Run it")
+    wait((tmp_path / "in").exists)
+    user.click("Stop")
+    user.settle()
+    assert "You stopped the run" in words(user.outcome.answer)
+    assert workers() <= before
+
+
+def test_a_new_model_passes_its_test_without_a_question(user, tmp_path):
+    user.click("Optimise your own model")
+    user.answer("New model…", tmp_path / "mine")
+    assert "def simulate" in (tmp_path / "mine.py").read_text("utf-8")
+    user.click("Test model")
+    user.settle()
+    assert "Ready to run" in words(user.front)
+    assert "customers" in [row[0] for row in user.front.outputs.view.rows]
