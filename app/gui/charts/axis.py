@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 _LABEL_ROOM = {"bottom": 64, "left": 34}
 _CHARACTER_WIDTH = 7
@@ -36,6 +37,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         ticks = self.tickValues(self.range[0], self.range[1], length)
         labels = [text for step, values in ticks for text in self.tickStrings(values, 1, step)]
         self.setWidth(_CHARACTER_WIDTH * max(map(len, labels), default=0) + 12 + title)
+
+    def boundingRect(self) -> QRectF:
+        """With room for a label at the very end, which would otherwise be left out."""
+        return QRectF(super().boundingRect()).adjusted(0, -8, 0, 8)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if not (size > 0 and 0 < high - low < math.inf):

@@ -8,6 +8,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from PySide6.QtGui import QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QDialog
 
 from app import __version__
@@ -18,6 +19,7 @@ from app.study.study import with_run
 from oracles.catalogue import PROBLEMS
 from solvers.catalogue import SOLVERS
 from solvers.control import Control
+from tests.app.gui.pictures import FONT
 from tests.app.gui.user import EXAMPLES, shown
 
 
@@ -27,11 +29,23 @@ def start(user, shoot, budget):
     (dialog,) = shown(user.window, QDialog)
     for place, name in enumerate(("guide", "glossary", "settings")):
         dialog.tabs.setCurrentIndex(place)
+        _in_one_font(dialog.tabs.currentWidget())
         shoot(f"help-{name}", dialog)
     dialog.close()
     user.click("Past runs")
     user.window.history.place.setText("Kept in history.sqlite")
     shoot("history-empty")
+
+
+def _in_one_font(page):
+    """The font for code varies from machine to machine."""
+    everything, look = QTextCursor(page.document()), QTextCharFormat()
+    look.setFontFamilies([FONT])
+    look.setFontFixedPitch(False)
+    look.setFontHintingPreference(page.font().hintingPreference())
+    look.setFontStyleStrategy(page.font().styleStrategy())
+    everything.select(QTextCursor.SelectionType.Document)
+    everything.mergeCharFormat(look)
 
 
 def paper_inventory(user, shoot, budget):

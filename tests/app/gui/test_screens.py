@@ -53,7 +53,9 @@ def test_screens_look_as_stored(user, application, scene):
 
     scene(user, shoot, budget=lambda reduced: reduced)
     assert faults
-    assert not list(filter(None, faults)), "if that is meant, run python -m tests.app.gui.renew"
+    if any(faults):
+        advice = "If that is meant, run python -m tests.app.gui.renew"
+        pytest.fail("\n".join([*filter(None, faults), advice]))
 
 
 if RENEWING:
