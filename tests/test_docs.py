@@ -36,7 +36,7 @@ def among_examples(tmp_path, monkeypatch):
 
 
 def check_study(content):
-    """A part of a study is completed first. One that names data we do not have is only validated."""
+    """A part of a study is completed first. One that names data we lack is only validated."""
     sources = {"demand": DemandSource, "calls": CallSource}
     if content.keys() <= sources.keys():
         assert all(validated(sources[key], value, key) for key, value in content.items())

@@ -7,9 +7,9 @@ import simpy
 
 
 def throughput(plan: tuple[int, ...], seed: int, total_buffer: int = 20) -> float:
+    """Each buffer must hold at least two, as one of its places is the server's."""
     rng, env = random.Random(seed), simpy.Environment()
-    rooms = [simpy.Container(env, init=size) for size in (plan[3], total_buffer - plan[3])]
-    queues = [simpy.Store(env), simpy.Store(env)]
+    queues = [simpy.Store(env, size - 1) for size in (plan[3], total_buffer - plan[3])]
     departures: list[float] = []
 
     def station(k: int) -> Iterator[simpy.Event]:
@@ -18,12 +18,9 @@ def throughput(plan: tuple[int, ...], seed: int, total_buffer: int = 20) -> floa
                 yield queues[k - 1].get()
             yield env.timeout(rng.expovariate(plan[k]))
             if k < 2:
-                yield rooms[k].get(1)
-                queues[k].put(None)
+                yield queues[k].put(None)
             else:
                 departures.append(env.now)
-            if k > 0:
-                rooms[k - 1].put(1)
 
     for k in range(3):
         env.process(station(k))

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
+from app.study.numerals import multiples, tick_steps, tick_text
+
 _LABEL_ROOM = {"bottom": 64, "left": 34}
 _CHARACTER_WIDTH = 7
 _TITLE_ROOM = 17
@@ -16,8 +18,7 @@ def short_number(value: float, step: float) -> str:
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if step >= size / 10 and abs(value) >= size:
             return f"{value / size:,.6g}{suffix}"
-    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return tick_text(value, step)
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -51,14 +52,12 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             stride = math.ceil(len(inside) * room / size) or 1
             return [(1.0, [x for x, _ in inside[::stride]])]
         least = (high - low) * _LABEL_ROOM[self.orientation] / size
-        power = 10.0 ** math.floor(math.log10(least))
-        steps = [power * m for m in (0.2, 0.5, 1, 2, 5, 10)]
+        steps = tick_steps(least)
         roomy = next(step for step in steps if step >= least * 0.8)
         telling = (s for s in steps if math.floor(high / s) > math.ceil(low / s))  # Two labels.
         step = min(roomy, max(telling, default=roomy))
         step = max(step, 1.0) if self.whole else step
-        counts = range(math.ceil(low / step), math.floor(high / step) + 1)
-        return [(step, [n * step for n in counts])]
+        return [(step, multiples(step, low, high))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.names:

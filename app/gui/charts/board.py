@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from app.gui.charts.cards import ChartCard, TableCard
 from app.gui.widgets import column, label, scrolling
-from oracles.views import Chart, View
+from oracles.views import Chart, Table, View
 
 _CHART_HEIGHT = 250
 _TABLE_ROWS = 12
@@ -29,6 +29,7 @@ class Board(QWidget):
         self._scrolls = scrolls
         self._stale: list[int] = []
         self._placed: list[bool] = []
+        self._stand_ins: list[QWidget] = []
         self._empty = label(empty_words, "muted")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._grid = QGridLayout()
@@ -63,22 +64,27 @@ class Board(QWidget):
     def _rearrange(self) -> None:
         """Keep the leading cards that are still of the right kind."""
         pairs = zip(self.cards, self._placed, strict=False)
-        fits = [isinstance(card, ChartCard) == is_chart for card, is_chart in pairs]
+        fits = [isinstance(card.view, Chart if chart else Table) for card, chart in pairs]
         keep = [*fits, False].index(False)
-        for card in self.cards[keep:]:
-            self._grid.removeWidget(card)
-            card.hide()
-            card.deleteLater()
+        for widget in (*self.cards[keep:], *self._stand_ins):
+            self._discard(widget)
         del self.cards[keep:]
         self._stale.clear()
         cells = self._cells()
-        for card, cell in zip(self.cards, cells, strict=False):
-            self._grid.addWidget(card, *cell)
+        # They hold the places of cards to come, or each new card would resize and repaint all.
+        self._stand_ins = [QWidget() for _ in cells[keep:] if not self._scrolls]
+        for widget, cell in zip((*self.cards, *self._stand_ins), cells, strict=False):
+            self._grid.addWidget(widget, *cell)
         rows = cells[-1][0] + 1 if cells else 0
         for i in range(max(rows, self._grid.rowCount())):
             self._grid.setRowStretch(i, int(i < rows and not self._scrolls))
         for i in range(6):
             self._grid.setColumnStretch(i, 1)
+
+    def _discard(self, widget: QWidget) -> None:
+        self._grid.removeWidget(widget)
+        widget.hide()
+        widget.deleteLater()
 
     def _cells(self) -> list[tuple[int, int, int, int]]:
         """(row, column, 1, span) in a grid of six columns, with every row filled."""
@@ -98,13 +104,19 @@ class Board(QWidget):
     def _refresh_one(self) -> None:
         if self.settled:
             return
-        i = self._stale.pop(0)
-        view = self.views[i]
-        if i == len(self.cards):
-            self.cards.append(self._new_card(view))
-            self._grid.addWidget(self.cards[i], *self._cells()[i])
-        self.cards[i].show_view(view)  # type: ignore[arg-type]
+        if (i := self._stale[0]) == len(self.cards):  # Making a card takes a turn of its own.
+            self.cards.append(self._new_card(self.views[i]))
+        else:
+            self.cards[i].show_view(self.views[self._stale.pop(0)])  # type: ignore[arg-type]
+            self._place(i)
         self._turn.start()
+
+    def _place(self, i: int) -> None:
+        if self._grid.indexOf(self.cards[i]) < 0:
+            self._grid.addWidget(self.cards[i], *self._cells()[i])
+            self.cards[i].show()
+            if self._stand_ins:
+                self._discard(self._stand_ins.pop(0))
 
     def _new_card(self, view: View) -> ChartCard | TableCard:
         card: ChartCard | TableCard
@@ -116,4 +128,6 @@ class Board(QWidget):
             card = TableCard(_TABLE_ROWS if self._scrolls else None)
         upright = QSizePolicy.Policy.Fixed if self._scrolls else QSizePolicy.Policy.Ignored
         card.setSizePolicy(QSizePolicy.Policy.Ignored, upright)
+        card.setParent(self._area.widget())
+        card.hide()
         return card

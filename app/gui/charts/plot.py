@@ -76,6 +76,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         if not self._zoomed:
             self._fit(chart, chart.y_range)
         self._make_room()
+        self.box.prepareForPaint()  # Left until painting, this would ask for a second one.
 
     def reset_zoom(self) -> None:
         self._zoomed = False

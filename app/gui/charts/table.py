@@ -6,8 +6,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
-from app.gui.charts.columns import decimals, rounded_text, shared_widths
+from app.gui.charts.columns import shared_widths
 from app.gui.widgets import tooltip
+from app.study.numerals import decimals, rounded_text
 from app.study.wording import cell_text
 from oracles.views import Cell, Table
 

@@ -32,7 +32,8 @@ class Field(QWidget):
         title, hint = label(), label(info.description or "", "hint")
         title.setTextFormat(Qt.TextFormat.RichText)
         small = unit and f"<small>({escape(unit).replace(' ', '&nbsp;')})</small>"
-        title.setText(f"{escape(info.title or '')} <b>{escape(look.symbol)}</b> {small}")
+        symbol = look.symbol and f"<b>{escape(look.symbol)}</b>"
+        title.setText(f"{escape(info.title or '')} {symbol} {small}")
         hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         editor.setAccessibleDescription(info.description or "")
         self.setToolTip(tooltip("" if hints else info.description or ""))

@@ -133,7 +133,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            'Running on a cluster needs Dask. In SimLattice\'s folder: pip install ".[cluster]"'
+            "Running on a cluster needs Dask, which the packaged app lacks. In the folder of "
+            'SimLattice\'s source: pip install ".[cluster]"'
         ) from None
     scheme, _, place = address.rpartition("://")
     host, _, port = place.rpartition(":")

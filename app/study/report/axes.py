@@ -1,8 +1,9 @@
 """Where numbers fall on a chart, and which of them to label."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from app.study.numerals import multiples, tick_steps, tick_text
 
 _LARGEST = 1e300
 
@@ -38,14 +39,11 @@ def extent(values: Iterable[float], margin: float = 0.0) -> tuple[float, float]:
 def round_ticks(
     low: float, high: float, about: int, percent: bool = False, whole: bool = False
 ) -> list[tuple[float, str]]:
-    """Multiples of 1, 2 or 5 times a power of ten."""
     rough = (high - low) / about
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * m for m in (1, 2, 5, 10) if power * m >= rough * 0.75)
+    step = next(step for step in tick_steps(rough) if step >= rough * 0.75)
     step = max(step, 1.0) if whole else step
-    counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     scale, sign = (100, "%") if percent else (1, "")
-    return [(n * step, _label(scale * n * step, scale * step) + sign) for n in counts]
+    return [(x, tick_text(scale * x, scale * step) + sign) for x in multiples(step, low, high)]
 
 
 def thinned(
@@ -63,10 +61,3 @@ def thinned(
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
-
-
-def _label(value: float, step: float) -> str:
-    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    if decimals > 8 or abs(value) >= 1e12:
-        return f"{value:.10g}"
-    return f"{value:,.{decimals}f}".replace("-", "−")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from app import __version__
 from app.study import wording
+from app.study.numerals import decimals, rounded_text
 from app.study.report.assumptions import assumptions
 from app.study.report.plan_tables import plan_table
 from app.study.report.sheets import plain_cell
@@ -107,16 +108,8 @@ def _grid(table: Table) -> _Grid:
 
 
 def _in_words(column: list[Cell]) -> list[str]:
-    """Figures that were rounded to a decimal or two keep them all, so that they line up."""
-    figures = [cell for cell in column if isinstance(cell, float)]
-    decimals = next((d for d in (0, 1, 2) if all(round(x, d) == x for x in figures)), None)
-
-    def words(cell: Cell) -> str:
-        if isinstance(cell, float):
-            return wording.number(cell) if decimals is None else f"{cell + 0.0:,.{decimals}f}"
-        return f"{cell:,}" if isinstance(cell, int) else cell or ""
-
-    return [words(cell) for cell in column]
+    places = decimals(column)
+    return [rounded_text(cell, places) for cell in column]
 
 
 def _verdict_grid(result: Result, plans: dict[str, Assessment]) -> _Grid:

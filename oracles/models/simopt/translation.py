@@ -60,8 +60,8 @@ def _divided(name: str, factors: dict[str, Any]) -> tuple[dict[str, Any], dict[s
         kind = adapter.their_class(name)
     except (ImportError, StopIteration):
         raise InputError(
-            f"{name} needs simoptlib {_VERSION}, which is not installed. It comes with "
-            'SimLattice\'s "simopt" extra: pip install "simlattice[simopt]".'
+            f"{name} needs simoptlib {_VERSION}, which is not installed, and which the packaged "
+            'app lacks. In the folder of SimLattice\'s source: pip install ".[simopt]"'
         ) from None
     of_problem = set(kind.specifications) - {"budget"}
     of_model = set(kind.model_class.specifications) - kind.model_decision_factors

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.gui.charts.columns import decimals, rounded_text, shared_widths
+from app.gui.charts.columns import shared_widths
 from app.gui.forms.numbers import Unreadable, read_number, read_numbers
+from app.study.numerals import decimals, rounded_text
 from oracles.catalogue import PROBLEMS
 from oracles.settings import presentation
 from solvers.catalogue import SOLVERS

@@ -29,7 +29,7 @@ def build():
 
 def test_without_the_extra_the_message_says_what_to_install(build, monkeypatch):
     monkeypatch.setitem(sys.modules, "simopt.models.contam", None)
-    with pytest.raises(InputError, match=r"simlattice\[simopt\]"):
+    with pytest.raises(InputError, match=r'pip install "\.\[simopt\]"'):
         build("CONTAM-1")
 
 

@@ -83,7 +83,7 @@ def test_table_figures_are_rounded_and_line_up(tmp_path):
     rows = [[1 / 3, 80.0, np.int64(12_345)], [math.nan, 80.5, None]]
     page = views_html(shop(tmp_path), "Title", "", [Table("t", ["a", "b", "c"], rows)])
     cells = re.findall(r"<td[^>]*>(.*?)</td>", page)
-    assert cells == ["0.333333", "80.0", "12,345", "", "80.5", ""]
+    assert cells == ["0.3333", "80.0", "12,345", "", "80.5", ""]
 
 
 def test_a_curve_passes_through_its_labelled_values():
