@@ -42,15 +42,14 @@ def assess(
 
 def unconfirmed(problem: Problem, estimate: Estimate, tail: float) -> Assessment:
     """The search's own figures. They favour the plan that was picked, so they prove nothing."""
-    checks = tuple(
-        Check(
-            limit.name,
-            student_interval(limit.bound + limit.sign * h, sd, estimate.count, tail),
-            limit.bound,
-            "too-close",
-        )
-        for limit, h, sd in zip(problem.limits, estimate.excess, estimate.excess_sd, strict=True)
-    )
+
+    def rough(limit: Limit, excess: float, spread: float) -> Check:
+        value = student_interval(limit.bound + limit.sign * excess, spread, estimate.count, tail)
+        if limit.share:
+            value = Interval(value.mean, max(value.low, 0.0), min(value.high, 1.0))
+        return Check(limit.name, value, limit.bound, "too-close")
+
+    checks = tuple(map(rough, problem.limits, estimate.excess, estimate.excess_sd))
     verdict = _worst(check.verdict for check in checks)
     objective = _objective(problem, estimate, tail)
     return Assessment(estimate.plan, problem.describe(estimate.plan), verdict, objective, checks, 0)

@@ -3,6 +3,7 @@
 import pytest
 
 from app.study import InputError, Study, evaluate_plan, run_study, wording
+from app.study.assessment import unconfirmed
 from app.study.confirmation import confirm
 from app.study.evaluation import evaluate, parse_plan
 from app.study.preparation import build_problem
@@ -126,3 +127,11 @@ def test_a_target_too_strict_for_the_budget_says_what_it_would_take():
     result = run_study(inventory(5_000, max_stockout_rate=1e-5))
     assert result.recommended is None
     assert "a budget of about 2,000,000" in " ".join(wording.summarise(result).sentences)
+
+
+def test_an_unchecked_share_stays_between_none_and_all():
+    settings = {"name": "inventory", "min_fill_rate": 0.95}
+    problem = build_problem(Study.from_dict({"problem": settings}))
+    wild = Estimate((20, 60), 2, 40.0, 1.0, (0.03,), (0.5,))
+    share = unconfirmed(problem, wild, 0.025).constraints[0].value
+    assert (share.low, share.mean, share.high) == pytest.approx((0, 0.92, 1))
