@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Literal
 
 from app.study import wording
+from app.study.result import Assessment, Result
 from app.study.trace import Trace
 from oracles.problem import Limit
 from oracles.views import Cell, Chart, Role, Series, Table
@@ -19,21 +20,22 @@ _MOST_VARIABLE_CURVES = 6
 _MOST_LIMIT_CHARTS = 4
 
 
-def trace_charts(trace: Trace) -> list[Chart]:
+def trace_charts(trace: Trace, result: Result | None = None) -> list[Chart]:
+    """With the result, they mark the recommended plan, which may not be where the search ended."""
     if not trace.points:
         return []
     charts = [
-        objective_chart(trace),
-        *_limit_charts(trace),
+        _objective_chart(trace, result),
+        *_limit_charts(trace, result),
         _chance_chart(trace),
         _allocation_chart(trace),
-        _variables_chart(trace),
+        _variables_chart(trace, result),
         _lattice_chart(trace),
     ]
     return [chart for chart in charts if chart]
 
 
-def objective_chart(trace: Trace) -> Chart:
+def _objective_chart(trace: Trace, result: Result | None) -> Chart:
     objective, exact = trace.outline.objective, trace.outline.optimum_values
     series = [_banded(trace.points, "Best so far", lambda e: (objective.sign * e.cost, e.cost_sd))]
     found = [(p.spent, p.restart.local) for p in trace.restarts if p.restart and p.restart.local]
@@ -42,6 +44,7 @@ def objective_chart(trace: Trace) -> Chart:
         series.append(Series("Each restart", [x for x, _ in found], values, "points", "other"))
     if exact:
         series.append(_level(trace, "Exact optimum", exact.objective, "baseline"))
+    series += _recommended(result, lambda plan: [plan.objective.mean])
     return Chart(objective.name, SPENT, objective.unit, series, y_range=_settled_range(series))
 
 
@@ -91,15 +94,28 @@ def _curve(
     return Series(name, x, y, style, role)
 
 
+def _recommended(
+    result: Result | None, read: Callable[[Assessment], Sequence[float]]
+) -> list[Series]:
+    if not (result and result.recommended):
+        return []
+    values = read(result.recommended)
+    return [Series(wording.RECOMMENDED, [result.replications] * len(values), values, "points")]
+
+
 def _banded(
-    points: Sequence[Progress], name: str, read: Callable[[Estimate], tuple[float, float]]
+    points: Sequence[Progress],
+    name: str,
+    read: Callable[[Estimate], tuple[float, float]],
+    share: bool = False,
 ) -> Series:
     """`read` gives a value, and the standard deviation of one replication."""
+    least, most = (0.0, 1.0) if share else (-math.inf, math.inf)
     rows = []
     for point in points:
         value, spread = read(point.incumbent)
         reach = _Z * spread / math.sqrt(point.incumbent.count)
-        rows.append((value, value - reach, value + reach))
+        rows.append((value, max(value - reach, least), min(value + reach, most)))
     x, y, low, high = _stairs(points, *zip(*rows, strict=True))
     return Series(name, x, y) if low == high else Series(name, x, y, low=low, high=high)
 
@@ -119,16 +135,16 @@ def _level(trace: Trace, name: str, value: float, role: Role) -> Series:
     return Series(name, [0, trace.points[-1].spent], [value, value], "dashed", role)
 
 
-def _limit_charts(trace: Trace) -> list[Chart]:
+def _limit_charts(trace: Trace, result: Result | None) -> list[Chart]:
     families: dict[str, list[int]] = {}
     for i, limit in enumerate(trace.outline.limits):
         families.setdefault(limit.family or limit.name, []).append(i)
     if len(families) > _MOST_LIMIT_CHARTS:
         return [_all_limits_chart(trace)]
-    return [_family_chart(trace, name, members) for name, members in families.items()]
+    return [_family_chart(trace, result, name, members) for name, members in families.items()]
 
 
-def _family_chart(trace: Trace, name: str, members: list[int]) -> Chart:
+def _family_chart(trace: Trace, result: Result | None, name: str, members: list[int]) -> Chart:
     limits = trace.outline.limits
     first: Limit = limits[members[0]]
 
@@ -136,9 +152,17 @@ def _family_chart(trace: Trace, name: str, members: list[int]) -> Chart:
         i = max(members, key=estimate.excess.__getitem__)
         return limits[i].bound + limits[i].sign * estimate.excess[i], estimate.excess_sd[i]
 
+    def confirmed(plan: Assessment) -> list[float]:
+        means = {i: plan.constraints[i].value.mean for i in members}
+        return [means[max(means, key=lambda i: limits[i].sign * (means[i] - limits[i].bound))]]
+
     label = "Best so far" if len(members) == 1 else f"Worst of {len(members)}"
     goal = _level(trace, f"Target: {wording.target(first)}", first.bound, "target")
-    series = [_banded(trace.points, label, worst), goal]
+    series = [
+        _banded(trace.points, label, worst, first.share),
+        goal,
+        *_recommended(result, confirmed),
+    ]
     return Chart(name, SPENT, first.unit, series, (), first.share, _settled_range(series))
 
 
@@ -165,7 +189,7 @@ def _chance_chart(trace: Trace) -> Chart | None:
     return Chart("Feasibility", SPENT, "", series, (), True, (0, 1))
 
 
-def _variables_chart(trace: Trace) -> Chart:
+def _variables_chart(trace: Trace, result: Result | None) -> Chart:
     variables, points, optimum = trace.outline.variables, trace.points, trace.outline.optimum
     if len(variables) <= _MOST_VARIABLE_CURVES:
         series = [
@@ -177,6 +201,7 @@ def _variables_chart(trace: Trace) -> Chart:
             )
             for i, variable in enumerate(variables)
         ]
+        series += _recommended(result, lambda plan: plan.plan)
         return Chart("The best plan so far", SPENT, "", series)
     places = range(len(variables))
     series = [

@@ -63,7 +63,9 @@ def estimate(interval: Interval, percent: bool = False, unit: str = "") -> str:
 
 
 def target(limit: Limit) -> str:
-    bound = number(limit.bound, percent=limit.share)
+    """A bound with more digits than anyone types was worked out, and is shown to four."""
+    typed = math.isclose(float(f"{limit.bound:.6g}"), limit.bound) or abs(limit.bound) >= 1e3
+    bound = number(limit.bound if typed else float(f"{limit.bound:.4g}"), percent=limit.share)
     return f"{'at most' if limit.sense == '<=' else 'at least'} {bound}"
 
 
@@ -101,15 +103,21 @@ def named_plans(result: Result) -> dict[str, Assessment]:
 
 def plans_table(outline: Outline, plans: dict[str, Assessment]) -> Table:
     """Plans side by side: a column each, with a row for the objective and for each target."""
-    each = list(plans.values())
-    objective = " ".join(filter(None, (outline.objective.name, outline.objective.unit)))
+    each, name, unit = list(plans.values()), outline.objective.name, outline.objective.unit
+    objective = (
+        f"{name} {unit}" if unit.startswith("per ") else f"{name} ({unit})" if unit else name
+    )
     rows: list[list[Cell]] = [
         ["Plan", "", *(plan_text(a.plan) for a in each)],
         ["Verdict", "", *(verdict_text(a) for a in each)],
         [objective, "", *(estimate(a.objective) for a in each)],
     ]
     for i, limit in enumerate(outline.limits):
-        cells = (estimate(a.constraints[i].value, limit.share) for a in each)
+        cells = (
+            estimate(a.constraints[i].value, limit.share)
+            + ", misses" * (len(outline.limits) > 1 and a.constraints[i].verdict == "fails")
+            for a in each
+        )
         rows.append([limit.name, target(limit), *cells])
     return Table("Plans side by side", ["", "Target", *plans], rows)
 
@@ -141,6 +149,8 @@ def evaluation_sentence(found: Evaluation) -> str:
     objective, parts = found.outline.objective, []
     if found.plan.constraints:
         parts.append(f"Your plan {_fate(found.plan)}.")
+    if len(found.plan.constraints) > 1 and found.plan.verdict != "meets":
+        parts.append(f"The worst: {_against(*tightest(found.outline, found.plan)[0])}.")
     if found.reference is None:
         return " ".join([*parts, _objective_sentence(found.outline, found.plan)])
     gap = found.differences[0]
@@ -253,7 +263,7 @@ def _edge_sentence(outline: Outline, plan: Assessment) -> str:
 
 
 def _ending(result: Result) -> str:
-    after = f"after {result.replications:,} replications"
+    after = f"after {result.replications:,} replications" if result.replications else "at the start"
     return {
         "budget": "",
         "time": f"The time limit ended the run {after}.",

@@ -41,7 +41,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def boundingRect(self) -> QRectF:
         """With room for a label at the very end, which would otherwise be left out."""
-        return QRectF(super().boundingRect()).adjusted(0, -8, 0, 8)
+        area = QRectF(super().boundingRect()).adjusted(0, -8, 0, 8)
+        if self.orientation == "bottom":  # The corner under the other axis is free.
+            area.setLeft(min(area.left(), -self.x()))
+        return area
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if not (size > 0 and 0 < high - low < math.inf):

@@ -60,6 +60,8 @@ class OutcomePanel(QWidget):
     def show_result(self, study: Study, result: Result) -> None:
         self.study, self.result = study, result
         self.answer.show_result(result)
+        if self.trace:
+            self.search.show_views(trace_views.trace_charts(self.trace, result))
         self.plan.show_views(wording.result_views(result))
 
     def export(self, path: Path) -> None:

@@ -2,19 +2,24 @@
 
 import re
 import zipfile
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QImage, QWheelEvent
+from PySide6.QtGui import QImage, QPainter, QPicture, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolButton, QToolTip
 
 from app.gui.charts.axis import Axis
-from app.study import load_study, run_study
+from app.gui.charts.plot import Plot
+from app.study import load_study, run_study, wording
 from app.study.examples import examples
 from app.study.history import History
+from app.study.trace_views import trace_charts
+from oracles.problem import Limit
+from oracles.views import Chart, Series
 from tests.app.gui.pictures import is_drawn
 from tests.app.gui.user import EXAMPLES, LEFT, PLAIN, spin, wait, words
 
@@ -212,6 +217,55 @@ def test_even_a_short_axis_has_a_scale(application, low, high):
     axis = Axis("left")
     ((step, values),) = axis.tickValues(low, high, 60)
     assert len(set(axis.tickStrings(values, 1, step))) == len(values) >= 2
+
+
+def test_a_long_first_label_is_drawn(application, qtbot):
+    days = [(float(i), f"2003-03-{i + 1:02}") for i in range(30)]
+    plot = Plot(False)
+    qtbot.addWidget(plot)
+    plot.resize(360, 240)
+    plot.show_chart(Chart("Calls", "Day", "Calls", [Series("Calls", range(30), range(30))], days))
+    plot.grab()
+    (axis,) = (i for i in plot.items() if isinstance(i, Axis) and i.orientation == "bottom")
+    picture = QPicture()
+    with QPainter(picture) as painter:
+        labels = [text for *_, text in axis.generateDrawSpecs(painter)[2]]
+    assert labels[0] == "2003-03-01"
+
+
+def test_the_search_plots_mark_the_recommended_plan_and_keep_shares_in_range(user):
+    user.open("call-centre", 1_500)
+    plan = user.run().recommended
+    cost, service = user.outcome.search.views[:2]
+    assert (cost.series[-1].name, cost.series[-1].y) == ("Recommended", [plan.objective.mean])
+    assert service.series[-1].y == [min(check.value.mean for check in plan.constraints)]
+
+    trace = user.outcome.trace
+    for i, point in enumerate(trace.points):
+        noisy = point.incumbent._replace(excess_sd=(1e3,) * len(plan.constraints))
+        trace.points[i] = replace(point, incumbent=noisy)
+    band = trace_charts(trace)[1].series[0]
+    assert (min(band.low), max(band.high)) == (0, 1)
+
+
+def test_evaluating_names_the_targets_that_are_missed(user):
+    user.open("call-centre", 1_500)
+    plan = user.run().answer.plan
+    user.press("Ctrl+E")
+    user.type(user.front.plan, " ".join(map(str, [*plan[:-1], 1])) + "\n")
+    user.settle()
+    rows = user.front.table.view.rows
+    assert f"The worst: {rows[-1][0]} is" in words(user.front)
+    assert [row[2].endswith("misses") for row in (rows[3], rows[-1])] == [False, True]
+    user.click("Close")
+
+
+@pytest.mark.parametrize(
+    ("bound", "share", "text"),
+    [(0.009980966675, True, "0.9981%"), (0.99995, True, "99.995%"), (1234567, False, "1,234,567")],
+)
+def test_only_a_worked_out_target_is_rounded(bound, share, text):
+    assert wording.target(Limit("Rate", 0, "<=", bound, share=share)) == f"at most {text}"
 
 
 def test_a_sweep_plots_cost_against_the_target(user, tmp_path, in_threads):
