@@ -53,7 +53,7 @@ class OutcomePanel(QWidget):
 
     def show_trace(self, trace: Trace) -> None:
         self.trace = trace
-        self.search.show_views(trace_views.trace_charts(trace))
+        self.search.show_views(trace_views.trace_charts(trace, self.result))
         self.tabs.setTabVisible(self.tabs.indexOf(self.log), bool(trace.restarts))
         self._follow_tab()
 
@@ -61,7 +61,7 @@ class OutcomePanel(QWidget):
         self.study, self.result = study, result
         self.answer.show_result(result)
         if self.trace:
-            self.search.show_views(trace_views.trace_charts(self.trace, result))
+            self.show_trace(self.trace)
         self.plan.show_views(wording.result_views(result))
 
     def export(self, path: Path) -> None:
