@@ -13,6 +13,7 @@ from app.study.tables import TABLES, RunSettings
 from app.study.validation import SettingError
 from oracles.catalogue import PROBLEMS
 from oracles.errors import InputError
+from oracles.problem_settings import ProblemSettings
 from oracles.settings import Settings
 from solvers.catalogue import SOLVERS
 
@@ -50,6 +51,8 @@ class Document(QObject):
         self._undo: list[Content] = []
         self._redo: list[Content] = []
         self._typing_in: tuple[str, str] | None = None
+        self._moves: list[tuple[ProblemSettings, ProblemSettings]] = []
+        """The problem before and after each save, which may respell the names of its files."""
 
     @property
     def modified(self) -> bool:
@@ -81,6 +84,20 @@ class Document(QObject):
         except InputError:
             return None
 
+    def caveat(self, ran: Study, **tables: object) -> str:
+        """What to say beside the results of `ran`. Of the batch tables, only these count."""
+        spellings = [ran.problem]
+        for before, after in self._moves:
+            spellings += [after] * (before in spellings)
+        now = self.valid_study(**dict.fromkeys(TABLES) | tables)
+        same = (
+            now is not None
+            and now.problem in spellings
+            and (now.solver, now.run) == (ran.solver, ran.run)
+            and all(now.tables[name] == ran.tables[name] for name in tables)
+        )
+        return "" if same else "The settings have changed since this run."
+
     def table(self, name: str) -> Content:
         """A table's settings, without the name of its problem or solver."""
         return {key: value for key, value in self.content.get(name, {}).items() if key != "name"}
@@ -88,13 +105,14 @@ class Document(QObject):
     def open(self, study: Study, path: Path | None = None, modified: bool = False) -> None:
         self._adopt(study, path)
         self._saved = None if modified else self._saved
-        self._undo, self._redo = [], []
+        self._undo, self._redo, self._moves = [], [], []
         self.replaced.emit()
         self.changed.emit()
 
     def mark_saved(self, study: Study) -> None:
         if study.folder != self.folder:  # Earlier states name their files from the old folder.
             self._undo, self._redo = [], []
+            self._moves.append((self.study().problem, study.problem))
         self._adopt(study, study.origin.path if study.origin else None)
         self.changed.emit()
 
@@ -104,6 +122,10 @@ class Document(QObject):
         values = {k: v for k, v in values.items() if v is not None}
         typing, self._typing_in = self._typing_in == (table, key), (table, key)
         self._become(self.content | {table: values}, undoable=not typing)
+
+    def end_typing(self) -> None:
+        """More typing in the same box will be another step to undo."""
+        self._typing_in = None
 
     def change(self, **parts: object) -> None:
         """Replace whole tables or top-level keys; None removes one."""

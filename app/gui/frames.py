@@ -48,6 +48,7 @@ class Dialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.addActions(parent.window().actions())  # So that F1 works here too.
         fit_to_screen(self, width, height)
 
     def focusNextPrevChild(self, next: bool) -> bool:

@@ -55,9 +55,12 @@ class Keeper(QObject):
         return self._save_to(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
-        name = self._document.name
-        path = messages.choose_target(self._window, "Save the study", name, {".toml": "Study"})
-        return path is not None and self._save_to(path)
+        with messages.reporting(self._window):
+            self._document.study()  # A wrong setting is better told before a name is asked for.
+            name = self._document.name
+            path = messages.choose_target(self._window, "Save the study", name, {".toml": "Study"})
+            return path is not None and self._save_to(path)
+        return False
 
     def may_leave(self) -> bool:
         """Ask about unsaved changes; if the answer allows, end any run and return True."""

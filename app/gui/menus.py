@@ -93,7 +93,7 @@ class Menus:
             entry.setChecked(mode == stored_theme())
 
     def _help(self, menu: QMenu) -> None:
-        self._add(menu, "&Help and glossary", self._window.show_help, "F1")
+        self._window.addAction(self._add(menu, "&Help and glossary", self._window.show_help, "F1"))
         self._add(
             menu, "Show the &log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_path()))
         )

@@ -1,6 +1,7 @@
 """Errors, questions and file choosers. Every error reaches the user, and its details the log."""
 
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,7 @@ from oracles.errors import InputError, ModelError
 
 _log = logging.getLogger("simlattice")
 _MOST_LINES = 18
+_POINTER = re.compile(r" +[~^]+")
 
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
@@ -30,7 +32,8 @@ def explained(error: BaseException) -> str:
 def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:
     box = QMessageBox(icon, "SimLattice", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    lines = text.splitlines()
+    # In a font of uneven width, a traceback's ^^^ would point at the wrong word.
+    lines = [line for line in text.splitlines() if not _POINTER.fullmatch(line)]
     if len(lines) > _MOST_LINES:
         box.setDetailedText(text)
         lines[_MOST_LINES // 2 : -_MOST_LINES // 2] = ["…"]
@@ -41,9 +44,10 @@ def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QM
 def show_error(parent: QWidget | None, error: BaseException | str) -> None:
     text = error if isinstance(error, str) else explained(error)
     boxes = parent.findChildren(QMessageBox) if parent else []
-    if any(box.isVisible() and text in (box.text(), box.detailedText()) for box in boxes):
+    if any(box.isVisible() and box.property("error") == text for box in boxes):
         return  # A fault in painting or in a timer comes again and again.
     box = message_box(parent, text, QMessageBox.Icon.Warning)
+    box.setProperty("error", text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     if parent:
         box.open()

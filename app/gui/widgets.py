@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -46,8 +46,18 @@ def say(target: QLabel, text: str, kind: str | None = None) -> None:
         target.style().polish(target)
 
 
+class _Button(QPushButton):
+    """Enter presses it while it has the keyboard, but it is never a dialog's default."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            self.click()
+
+
 def button(text: str, action: Action, kind: str = "", tip: str = "") -> QPushButton:
-    made = QPushButton(unmarked(text))
+    made = _Button(unmarked(text))
     made.setProperty("kind", kind)
     made.setAutoDefault(False)
     made.setToolTip(tooltip(tip))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from app.gui import messages, preferences
 from app.gui.background import awaited
@@ -44,6 +44,8 @@ class Window(QMainWindow):
         self.gallery.new_wanted.connect(self.begin)
         self.gallery.open_wanted.connect(self.keeper.open)
         self.gallery.history_wanted.connect(self.show_history)
+        self.gallery.study_wanted.connect(self.show_study)
+        self.runner.changed.connect(self.document.end_typing)
         self.keeper.remarked.connect(lambda words: self.notice.tell(words, [("OK", lambda: None)]))
         self.runner.failed.connect(lambda error: messages.show_error(self, error))
         self.document.replaced.connect(self.show_study)
@@ -84,7 +86,10 @@ class Window(QMainWindow):
     def show_help(self) -> None:
         from app.gui.help import HelpDialog
 
-        HelpDialog(self).show()
+        parent = QApplication.activeModalWidget() or self  # Or the open dialog would block it.
+        dialog = parent.findChild(HelpDialog) or HelpDialog(parent)
+        dialog.show()
+        dialog.activateWindow()
 
     def run(self) -> None:
         self.show_study()
@@ -153,6 +158,7 @@ class Window(QMainWindow):
     def _retitle(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] – SimLattice")
         self.setWindowModified(self.document.modified)
+        self.gallery.offer_return(self.document.name)
 
 
 def _store(key: str, state: QByteArray) -> None:

@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from app.gui import messages
 from app.gui.forms.kinds import Kind, kind_of
 from app.gui.forms.numbers import Unreadable, read_number, read_numbers, write_number
-from app.gui.widgets import Choice, button, label, row, tooltip
+from app.gui.widgets import Choice, button, label, row, say
 from oracles.settings import presentation
 from solvers.catalogue import SOLVERS
 
@@ -28,8 +28,20 @@ class Editor(QWidget):
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Leave the menus their keys. A text box would take Undo and, on Linux, Ctrl+D and E."""
+        if not (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+        ):
+            return False
+        keys = QKeySequence(event.keyCombination())
+        return any(keys in action.shortcuts() for action in self.window().findChildren(QAction))
+
     def _hold(self, main: QWidget, name: str, *beside: QWidget) -> None:
         main.setAccessibleName(name)
+        main.installEventFilter(self)
         self.setFocusProxy(main)
         self.setLayout(row(main, *beside, spacing=4))
 
@@ -42,7 +54,6 @@ class LineEditor(Editor):
         self._read, self._write = read, write
         self.line = QLineEdit(placeholderText=blank)
         self.line.textEdited.connect(lambda _: self.edited.emit(self._value()))
-        self.line.installEventFilter(self)
         self._hold(self.line, name)
 
     def show_value(self, value: Any) -> None:
@@ -51,15 +62,6 @@ class LineEditor(Editor):
             plain = value is None or isinstance(value, str)
             self.line.setText(value or "" if plain else self._write(value))
             self.line.setCursorPosition(0)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Leave Undo and Redo to the window, which undoes across the whole study."""
-        keys = QKeySequence.StandardKey
-        return (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and (event.matches(keys.Undo) or event.matches(keys.Redo))
-        )
 
     def _value(self) -> Any:
         text = self.line.text().strip()
@@ -149,6 +151,9 @@ class TicksEditor(Editor):
         for i, box in enumerate(self.boxes.values()):
             box.clicked.connect(self._emit)
             grid.addWidget(box, *divmod(i, per_line))
+        self._why = label(kind="hint")
+        self._why.hide()
+        grid.addWidget(self._why, grid.rowCount(), 0, 1, -1)
         self.setAccessibleName(name)
 
     def show_value(self, value: Any) -> None:
@@ -159,8 +164,12 @@ class TicksEditor(Editor):
     def bar(self, reasons: Mapping[str, str | None]) -> None:
         """Grey out the choices that have a reason against them, unless they are ticked."""
         self._barred = {value for value, reason in reasons.items() if reason}
-        for value in self._barred:
-            self.boxes[value].setToolTip(tooltip(f"Unavailable. {reasons[value]}"))
+        names: dict[str, list[str]] = {}
+        for value, reason in reasons.items():
+            if reason:
+                names.setdefault(reason, []).append(self.boxes[value].text())
+        lines = (f"{', '.join(some)}: {reason}" for reason, some in names.items())
+        say(self._why, "\n".join(lines))
 
     def _emit(self) -> None:
         self.edited.emit([value for value, box in self.boxes.items() if box.isChecked()] or None)

@@ -49,7 +49,7 @@ class RowsDialog(Dialog):
         self, parent: QWidget, name: str, kind: type[Settings], rows: Sequence[Row]
     ) -> None:
         super().__init__(parent, name, max(620, min(160 * len(kind.model_fields) + 110, 1200)), 440)
-        self.rows = [dict(each) for each in rows]
+        self.rows = [dict(each) for each in rows] or [{}]
         self.editors: list[dict[str, Editor]] = []
         self._kind = kind
         self._grid = QGridLayout()
@@ -57,23 +57,39 @@ class RowsDialog(Dialog):
         hints = "\n".join(f"{f.title}: {f.description}" for f in kind.model_fields.values())
         ends = button("Cancel", self.reject), button("Use these", self.accept, "primary")
         actions = row(button("Add a row", self.add_row), None, *ends)
-        table = scrolling(column(self._grid, None))
-        self.setLayout(column(table, label(hints, "hint"), self._complaint, actions, margin=14))
+        self._table = scrolling(column(self._grid, None))
+        self._table.verticalScrollBar().rangeChanged.connect(self._reveal)
+        parts = self._table, label(hints, "hint"), self._complaint, actions
+        self.setLayout(column(*parts, margin=14))
         self._rebuild()
+        self._go_to(0)
 
     def add_row(self) -> None:
         self.rows.append({})
         self._rebuild()
-        next(iter(self.editors[-1].values())).setFocus()
+        self._go_to(-1)
 
     def accept(self) -> None:
+        """Rows that were left empty do not count."""
         for number, values in enumerate(self.rows, 1):
             try:
-                validated(self._kind, values, "row")
+                if values:
+                    validated(self._kind, values, "row")
             except SettingError as error:
                 say(self._complaint, f"Row {number}. {complaint(self._kind, values, error, True)}")
+                self._go_to(number - 1, *error.place[:1])
                 return
+        self.rows = [values for values in self.rows if values]
         super().accept()
+
+    def _go_to(self, index: int, key: object = None) -> None:
+        editors = self.editors[index]
+        editors.get(str(key), next(iter(editors.values()))).setFocus()
+        self._reveal()
+
+    def _reveal(self) -> None:
+        if editor := self.focusWidget():
+            self._table.ensureWidgetVisible(editor)
 
     def _rebuild(self) -> None:
         empty(self._grid)

@@ -47,15 +47,17 @@ class BatchPage(QWidget):
         self.go = button(self.verb, self.start, "primary")
         self.export_button = button("Export…", self.ask_and_export)
         self.summary, self.board = label(), Board(self.invitation, scrolls=True)
+        self._caveat = label(kind="advice")
         top = row(self.controls, column(self.go, self.export_button, None), spacing=20, margin=12)
         top.setStretch(0, 1)
-        layout = column(panel(top, "card"), self.summary, self.board)
-        layout.setStretch(2, 1)
+        layout = column(panel(top, "card"), self._caveat, self.summary, self.board)
+        layout.setStretch(3, 1)
         self.setLayout(layout)
         self._viewing = Errand(self)
         self._viewing.finished.connect(self._show)
         self._viewing.failed.connect(lambda error: messages.show_error(self, error))
         document.replaced.connect(self.clear)
+        document.changed.connect(self._follow_document)
         runner.changed.connect(self._follow_runner)
         self.clear()
 
@@ -74,6 +76,7 @@ class BatchPage(QWidget):
         self.batch, self._shown = None, 0
         self._viewing.cancel()
         say(self.summary, "")
+        say(self._caveat, "")
         self.board.show_views(())
         self.export_button.setEnabled(False)
 
@@ -106,6 +109,12 @@ class BatchPage(QWidget):
         say(self.summary, found[0])
         self.board.show_views(found[1])
         self.export_button.setEnabled(True)
+
+    def _follow_document(self) -> None:
+        if self.batch:
+            say(
+                self._caveat, self._document.caveat(self.batch.study, **{self.table: self.values()})
+            )
 
     def _follow_runner(self) -> None:
         self.go.setEnabled(self._runner.job is None)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
 from app.gui import messages
 from app.gui.background import Errand
@@ -33,7 +33,10 @@ class EvaluateDialog(Dialog):
         self.go = button("Evaluate", self.evaluate, "primary")
         self.outcome, self.table = label(), TableCard(10)
         self.table.hide()
-        parts = label(ask), row(self.plan, self.go), self.outcome, self.table
+        self.busy = QProgressBar(textVisible=False, maximum=0)
+        self.busy.setAccessibleName("Simulating")
+        self.busy.hide()
+        parts = label(ask), row(self.plan, self.go), self.outcome, self.busy, self.table
         self.setLayout(column(*parts, None, row(None, button("Close", self.reject)), margin=14))
         self.errand = Errand(self)
         self.errand.finished.connect(self._show)
@@ -52,14 +55,19 @@ class EvaluateDialog(Dialog):
         self._control = Control()
         count = evaluation.default_replications(self._study)
         say(self.outcome, f"Simulating {count:,} replications…", "muted")
+        self.table.hide()
+        self.busy.show()
         options = {"reference": self._reference, "control": self._control}
         self.errand.start(partial(evaluation.evaluate, self._study, plan, **options))  # type: ignore[arg-type]
 
     def _show(self, found: Evaluation) -> None:
         say(self.outcome, wording.evaluation_sentence(found), "heading")
         self.table.show_view(wording.evaluation_table(found, self._heading))
+        self.busy.hide()
         self.table.show()
 
     def _refuse(self, error: BaseException) -> None:
+        self.errand.cancel()
+        self.busy.hide()
         self.table.hide()
         say(self.outcome, messages.explained(error), "error")

@@ -8,12 +8,13 @@ from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from app.gui import preferences
-from app.gui.widgets import Action, button, column, empty, label, row, scrolling
+from app.gui.widgets import Action, button, column, empty, label, row, scrolling, unmarked
 from app.study.examples import examples
 from resources import FOLDER
 
 _COLUMNS = 4
 _RECENT_SHOWN = 5
+_LONGEST_NAME = 32
 _STARTS = (
     ("staffing", "Staff a call centre", "From your calls to agents per half hour, or per shift."),
     ("inventory", "Set reorder points", "From your sales to when and how much to order."),
@@ -57,6 +58,7 @@ class Gallery(QWidget):
     open_wanted = Signal(object)
     """With a path, or None to choose one."""
     history_wanted = Signal()
+    study_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,9 +71,10 @@ class Gallery(QWidget):
         starts.append(Card("Open a study…", words, partial(self.open_wanted.emit, None), True))
         self._recent = row()
         past = button("Past runs", self.history_wanted.emit, "link", "Ctrl+3")
-        page = column(
-            row(icon, name, None, past, spacing=14), _grid(starts), self._recent, spacing=10
-        )
+        self._back = button("", self.study_wanted.emit, "link", "Ctrl+2")
+        self._back.hide()
+        top = row(icon, name, None, self._back, past, spacing=14)
+        page = column(top, _grid(starts), self._recent, spacing=10)
         self.cards = {card.accessibleName(): card for card in starts}
         for group, members in examples().items():
             cards = [
@@ -85,11 +88,15 @@ class Gallery(QWidget):
         page.setContentsMargins(36, 18, 36, 24)
         self.setLayout(column(scrolling(page)))
 
+    def offer_return(self, study: str) -> None:
+        self._back.setText(unmarked(f"Back to “{study[:_LONGEST_NAME]}”"))
+        self._back.show()
+
     def showEvent(self, event: QShowEvent) -> None:
         empty(self._recent)
         if recent := preferences.recent_studies()[:_RECENT_SHOWN]:
             self._recent.addWidget(label("Recent:", "muted"))
             for path in recent:
                 action = partial(self.open_wanted.emit, path)
-                self._recent.addWidget(button(path.stem[:32], action, "link", str(path)))
+                self._recent.addWidget(button(path.stem[:_LONGEST_NAME], action, "link", str(path)))
             self._recent.addStretch(1)

@@ -4,6 +4,7 @@ import threading
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from app.data import FileInputs
@@ -54,6 +55,7 @@ class ModelTestDialog(Dialog):
         self.verdict, self.findings = label("Running…", "status", wrap=False), label()
         self.outputs, self.fault = TableCard(8), QPlainTextEdit(readOnly=True)
         self.fault.setAccessibleName("What went wrong")
+        self.fault.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.outputs.hide()
         self.fault.hide()
         parts = row(self.verdict, None), self.findings, self.outputs, self.fault

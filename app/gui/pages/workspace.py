@@ -22,6 +22,18 @@ from app.study.history import RecordedRun
 from app.study.result import Result
 from app.study.study import Study, display_name
 from app.study.trace import Trace
+from oracles.settings import presentation
+
+_FIRST_STEPS = (
+    "“New model…” writes a commented Python file for you to change in any text editor, and "
+    "“Browse…” picks one that you have. Name its variables and targets, then press “Test model”."
+)
+
+
+def _worth_sweeping(study: Study) -> bool:
+    """Not when the only numbers are such as a time-out."""
+    fields = type(study.problem).model_fields
+    return any(not presentation(fields[key]).advanced for key, _ in sweepable(study))
 
 
 class Workspace(QWidget):
@@ -153,17 +165,13 @@ class Workspace(QWidget):
             tabs.setTabVisible(tabs.indexOf(page), not every_item)
         tabs.setTabVisible(tabs.indexOf(self.catalogue), every_item)
         if study:
-            tabs.setTabVisible(tabs.indexOf(self.sweep), not every_item and bool(sweepable(study)))
+            tabs.setTabVisible(tabs.indexOf(self.sweep), not every_item and _worth_sweeping(study))
+        logged = bool(self.outcome.trace and self.outcome.trace.restarts)
+        tabs.setTabVisible(tabs.indexOf(self.outcome.log), logged and not every_item)
         if every_item:
             tabs.setCurrentWidget(self.catalogue)
         if self.run is None and self.outcome.trace is None:
-            self.outcome.answer.invite(document.content.get("description", ""))
+            own = document.content["problem"]["name"] == "custom"
+            self.outcome.answer.invite(document.content.get("description", _FIRST_STEPS * own))
         elif ran and self._runner.job is None:
-            same = study and (study.problem, study.solver, study.run) == (
-                ran.problem,
-                ran.solver,
-                ran.run,
-            )
-            self.outcome.answer.caveat.setText(
-                "" if same else "The settings have changed since this run."
-            )
+            self.outcome.answer.caveat.setText(document.caveat(ran))

@@ -215,3 +215,27 @@ def test_an_unexpected_error_in_a_run_leaves_the_window_usable(user, own_home, m
     assert "simlattice.log" in user.message()
     assert "KeyError: 'lost'" in (own_home / "simlattice.log").read_text()
     assert user.run().answer
+
+
+def test_saving_elsewhere_is_no_change_of_settings(user, tmp_path):
+    user.open(shop(tmp_path).origin.path)
+    user.run()
+    (tmp_path / "elsewhere").mkdir()
+    user.menu("Save as", tmp_path / "elsewhere" / "copy.toml")
+    assert user.content["problem"]["demand"]["file"] == "../sales.csv"
+    assert "The settings have changed" not in words(user.outcome.answer)
+
+
+def test_a_wrong_setting_is_told_before_a_file_name_is_asked_for(user):
+    user.open("inventory")
+    user.fill("problem", "fixed_cost", "lots")
+    user.press("Ctrl+S")
+    assert "This needs a number" in user.message()
+    assert not user.asked
+
+
+def test_the_start_screen_leads_back_to_the_open_study(user):
+    user.open("inventory")
+    user.click("‹ Start")
+    user.click("Back to “Inventory on the limit”")
+    assert user.workspace.isVisible()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 
 from app.gui.charts.columns import shared_widths
 from app.gui.forms.numbers import Unreadable, read_number, read_numbers
+from app.gui.help import HelpDialog
 from app.study.numerals import decimals, rounded_text
 from oracles.catalogue import PROBLEMS
 from oracles.settings import presentation
@@ -116,6 +117,49 @@ def test_undo_takes_back_a_whole_entry_and_redo_restores_it(user):
     user.choose(user.workspace.setup.problem.choice, "Bus")
     user.press("Ctrl+Z")
     assert user.field("problem", "fixed_cost").editor.line.text() == "123"
+
+
+def test_undo_stops_at_the_value_that_was_run(user):
+    user.open("inventory", 500)
+    cost = user.fill("problem", "fixed_cost", "40").editor.line
+    user.run()
+    user.type(cost, "50")
+    user.press("Ctrl+Z")
+    assert cost.text() == "40"
+
+
+def test_enter_presses_a_button_and_help_opens_once_even_over_a_dialog(user):
+    user.open("shifts")
+    user.button("Edit Shifts").setFocus()
+    user.press("Return")
+    dialog = user.front
+    assert dialog.windowTitle() == "Shifts"
+    user.press("F1")
+    user.press("F1")
+    (helping,) = shown(user.window, HelpDialog)
+    assert helping.parent() is dialog
+    helping.close()
+    user.click("Cancel")
+
+
+def test_the_rows_dialog_keeps_the_cell_that_needs_typing_in_view(user):
+    user.open("call-centre")
+    user.click("Edit Shifts")
+    dialog = user.front
+    first = dialog.editors[0]
+    user.type(first["start"], "noon")
+    user.type(first["hours"], "8")
+    for _ in range(14):
+        user.click("Add a row")
+    user.settle()
+    assert not dialog.editors[-1]["name"].visibleRegion().isEmpty()
+    user.click("Use these")
+    start = dialog.editors[0]["start"]
+    assert start.hasFocus()
+    assert not start.visibleRegion().isEmpty()
+    user.type(start, "12:00")
+    user.click("Use these")
+    assert user.content["problem"]["shifts"] == [{"start": "12:00", "hours": 8}]
 
 
 def test_rows_are_added_checked_and_removed(user):

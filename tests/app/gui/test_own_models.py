@@ -2,6 +2,7 @@
 
 import psutil
 
+from app.gui.messages import show_error
 from tests.app.gui.user import wait, words
 from tests.app.study.studies import bakery
 
@@ -68,9 +69,17 @@ def test_stop_ends_the_workers_of_a_model_that_hangs(user, tmp_path):
 
 def test_a_new_model_passes_its_test_without_a_question(user, tmp_path):
     user.click("Optimise your own model")
+    assert "any text editor" in words(user.outcome.answer)
+    assert "Cost of service" not in user.tabs()
     user.answer("New model…", tmp_path / "mine")
     assert "def simulate" in (tmp_path / "mine.py").read_text("utf-8")
     user.click("Test model")
     user.settle()
     assert "Ready to run" in words(user.front)
     assert "customers" in [row[0] for row in user.front.outputs.view.rows]
+
+
+def test_a_traceback_in_a_message_points_at_no_wrong_word(user):
+    for _ in range(2):
+        show_error(user.window, "    return x.till + 1\n           ^^^^^^\nAttributeError")
+    assert user.message() == "    return x.till + 1\nAttributeError"

@@ -29,9 +29,10 @@ def started(command, **options):
 
 def eventually(condition):
     deadline = time.monotonic() + 120
-    while not condition():
+    while not (met := condition()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.1)
+    return met
 
 
 def test_edit_save_run_and_quit(tmp_path):
@@ -60,6 +61,11 @@ def test_edit_save_run_and_quit(tmp_path):
             eventually(lambda: titled(r"^Shop\*"))
             xdotool("key", "ctrl+s")
             eventually(lambda: load_study(path).problem.min_fill_rate == 0.905)
+            xdotool("key", "ctrl+e")  # Here a text box would take it for "end of line".
+            xdotool("windowfocus", "--sync", eventually(lambda: titled("^Evaluate my plan")))
+            xdotool("key", "Escape")
+            eventually(lambda: not titled("^Evaluate my plan"))
+            xdotool("windowfocus", "--sync", window)
             xdotool("mousemove", "--window", window, 1322, 44, "click", 1)
             eventually(lambda: [entry.status for entry in History().entries()] == ["finished"])
             xdotool("key", "ctrl+q")

@@ -252,8 +252,11 @@ def test_evaluating_names_the_targets_that_are_missed(user):
     user.open("call-centre", 1_500)
     plan = user.run().answer.plan
     user.press("Ctrl+E")
+    user.front.evaluate()
+    assert user.front.busy.isVisible()
     user.type(user.front.plan, " ".join(map(str, [*plan[:-1], 1])) + "\n")
     user.settle()
+    assert not user.front.busy.isVisible()
     rows = user.front.table.view.rows
     assert f"The worst: {rows[-1][0]} is" in words(user.front)
     assert [row[2].endswith("misses") for row in (rows[3], rows[-1])] == [False, True]
@@ -288,7 +291,9 @@ def test_a_sweep_plots_cost_against_the_target(user, tmp_path, in_threads):
     assert table.view.rows[0][2] < table.view.rows[2][2]
     user.menu("Export the plan or a report", tmp_path / "sweep.csv")
     assert "82.75" in (tmp_path / "sweep.csv").read_text("utf-8")
+    assert "The settings have changed" not in words(page)
     user.choose(page.form.fields["setting"].editor.choice, "Lead time")
+    assert "The settings have changed" in words(page)
     assert user.content["sweep"]["setting"] == "lead_time"
 
 
@@ -298,6 +303,7 @@ def test_a_comparison_of_solvers_and_settings(user, tmp_path, in_threads):
     user.tab("Compare solvers")
     page = user.workspace.compare
     assert not user.button("ADALINE").isEnabled()
+    assert "ADALINE, Random search: It cannot keep to targets" in words(page)
     user.click("cgR-SPLINE Plus")
     user.choose(page.form.fields["vary"].editor.choice, "Benefit of the doubt")
     user.type(page.form.fields["values"].editor, "0,1; 0,3")
@@ -329,3 +335,13 @@ def test_the_catalogue_example_runs_in_processes_into_a_sortable_table(user):
     assert len(names) == 12
     assert names == sorted(names, key=str.casefold)
     assert names != [row[0] for row in table.content.table.rows]
+
+
+def test_a_catalogue_does_not_show_the_log_of_a_single_run(user):
+    user.open("shop", 5_000)
+    user.run()
+    user.tab("Restart log")
+    user.window.document.change(catalogue={})
+    assert user.tabs() == ["Every item"]
+    user.press("Ctrl+Z")
+    assert "Restart log" in user.tabs()

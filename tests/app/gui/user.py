@@ -128,6 +128,11 @@ class User:
                     return self.settle()
         raise AssertionError(f"there is no tab {title}")
 
+    def tabs(self):
+        """The titles of the tabs on the right."""
+        tabs = self.outcome.tabs
+        return [tabs.tabText(i) for i in range(tabs.count()) if tabs.isTabVisible(i)]
+
     def type(self, box, text):
         """Replace what the box holds."""
         self._reach(box)
