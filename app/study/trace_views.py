@@ -43,7 +43,7 @@ def _objective_chart(trace: Trace, result: Result | None) -> Chart:
         values = [objective.sign * local.cost for _, local in found]
         series.append(Series("Each restart", [x for x, _ in found], values, "points", "other"))
     if exact:
-        series.append(_level(trace, "Exact optimum", exact.objective, "baseline"))
+        series.append(_level(trace, result, "Exact optimum", exact.objective, "baseline"))
     series += _recommended(result, lambda plan: [plan.objective.mean])
     return Chart(objective.name, SPENT, objective.unit, series, y_range=_settled_range(series))
 
@@ -131,8 +131,9 @@ def _settled_range(series: Sequence[Series]) -> tuple[float, float] | None:
     return (min(values), max(values)) if min(values) < max(values) else None
 
 
-def _level(trace: Trace, name: str, value: float, role: Role) -> Series:
-    return Series(name, [0, trace.points[-1].spent], [value, value], "dashed", role)
+def _level(trace: Trace, result: Result | None, name: str, value: float, role: Role) -> Series:
+    end = max(trace.points[-1].spent, result.replications if result and result.recommended else 0)
+    return Series(name, [0, end], [value, value], "dashed", role)
 
 
 def _limit_charts(trace: Trace, result: Result | None) -> list[Chart]:
@@ -157,7 +158,7 @@ def _family_chart(trace: Trace, result: Result | None, name: str, members: list[
         return [means[max(means, key=lambda i: limits[i].sign * (means[i] - limits[i].bound))]]
 
     label = "Best so far" if len(members) == 1 else f"Worst of {len(members)}"
-    goal = _level(trace, f"Target: {wording.target(first)}", first.bound, "target")
+    goal = _level(trace, result, f"Target: {wording.target(first)}", first.bound, "target")
     series = [
         _banded(trace.points, label, worst, first.share),
         goal,

@@ -52,7 +52,12 @@ class SourceEditor(Editor):
         cells = "Made-up figures" if values == self._starter.get(self._key) else "Pasted cells"
         origin = Path(values["file"]).name if "file" in values else cells
         origin = self.fontMetrics().elidedText(origin, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
-        say(self._summary, "" if random else f"{origin}: {which}" if which else origin)
+        days = [
+            ", ".join(values.get("weekdays", ())),
+            *(f"{end} {values[key]}" for end in ("from", "to") if (key := f"{end}_date") in values),
+        ]
+        lines = (f"{origin}: {which}" if which else origin, ", ".join(filter(None, days)))
+        say(self._summary, "" if random else "\n".join(lines).strip())
 
     def open_dialog(self, values: dict[str, Any] | None = None) -> ImportDialog:
         """With `values`, begin from that file or those cells, or from nothing."""

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 from app.gui import messages
 from app.gui.background import Errand
 from app.gui.charts.cards import TableCard
-from app.gui.frames import Dialog
+from app.gui.frames import Dialog, fit_to_screen
 from app.gui.permission import permitted
 from app.gui.widgets import button, column, label, row, say
 from app.study import evaluation, wording
@@ -65,6 +65,8 @@ class EvaluateDialog(Dialog):
         self.table.show_view(wording.evaluation_table(found, self._heading))
         self.busy.hide()
         self.table.show()
+        # Qt's own least size allows for one line of the sentence only.
+        fit_to_screen(self, self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _refuse(self, error: BaseException) -> None:
         self.errand.cancel()

@@ -142,3 +142,10 @@ def test_the_tulips_study_from_the_real_file(user, real_data):
     user.settle()
     cost = next(row[2] for row in user.front.table.view.rows if row[0].startswith("Cost"))
     assert float(cost.split()[0]) == pytest.approx(58.9735, rel=0.005)  # Its exact cost.
+
+
+def test_the_form_says_which_days_of_the_data_count(user):
+    user.open("call-centre")
+    days = {"weekdays": ["Mon", "Sun"], "to_date": "2025-02-01"}
+    user.window.document.edit("problem", "calls", user.content["problem"]["calls"] | days)
+    assert words(user.workspace.setup.source_editor) == "calls.csv\nMon, Sun, to 2025-02-01"

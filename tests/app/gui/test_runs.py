@@ -257,6 +257,7 @@ def test_evaluating_names_the_targets_that_are_missed(user):
     user.type(user.front.plan, " ".join(map(str, [*plan[:-1], 1])) + "\n")
     user.settle()
     assert not user.front.busy.isVisible()
+    assert user.front.table.height() >= user.front.table.minimumSizeHint().height()
     rows = user.front.table.view.rows
     assert f"The worst: {rows[-1][0]} is" in words(user.front)
     assert [row[2].endswith("misses") for row in (rows[3], rows[-1])] == [False, True]
