@@ -8,7 +8,8 @@ from solvers import relaxation
 from solvers.cgr_plus.bars import Bar, Confirmable, Relaxed
 from solvers.cgr_plus.moves import Moves
 from solvers.cgr_plus.pool import Pool, PooledProblem
-from solvers.cgr_plus.race import Race
+from solvers.cgr_plus.race import MANY_VARIABLES, Race
+from solvers.cgr_plus.steering import Steering
 from solvers.cgr_spline.restart import reported, retrospective
 from solvers.cgr_spline.settings import RestartSettings
 from solvers.estimate import Estimate
@@ -27,6 +28,10 @@ _CHANCES_OF_CONFIRMATION = (0.7, 0.995)
 _SIZE_GROWTH = 3
 _PLANS_PER_FINAL = 3
 """The last races can take about this many plans each to their full sample size."""
+_PLANS_PER_STEERED_FINAL = 5
+_STEERED_RESTART_SHARE = 0.03
+"""Where the model steers dozens of variables, restarts seldom get as far as its first guess."""
+_TELLING_SIZE = 100
 
 
 class CgrSplinePlus(Solver):
@@ -42,14 +47,24 @@ class CgrSplinePlus(Solver):
             self._starts.append(fixed)
         baselines = self._problem.baselines().values()
         self._baselines = tuple(plan for plan in baselines if plan in self._problem.domain)
+        self._steered = self._model_steers()
         self._check_budget = 0
         self._races: list[Race] = []
+        self._steerings: list[Steering] = []
         self._understudy: Race | None = None
         self._restart = 0
         self._stage = "First guesses"
 
+    def _model_steers(self) -> bool:
+        """Whether it adjusts so many variables at once that single moves can wait for the final."""
+        limits = self._problem.limits
+        if not (limits and self._starts and self._problem.domain.dimension > MANY_VARIABLES):
+            return False
+        return self._problem.adjust(self._starts[0], [0.0] * len(limits)) is not None
+
     def _steps(self) -> Iterator[Progress]:
-        for_restarts = _RESTART_SHARE * (self._sampler.remaining + self._sampler.reserve)
+        share = _STEERED_RESTART_SHARE if self._steered else _RESTART_SHARE
+        for_restarts = share * (self._sampler.remaining + self._sampler.reserve)
         until = self._sampler.spent + for_restarts
         self._check_budget = self._sampler.reserve or self._sampler.remaining // 4
         self._understudy = None
@@ -66,6 +81,8 @@ class CgrSplinePlus(Solver):
         affordable = max(1, int(allowance) // (2 * self._least))
         self._resize(min(self._least, max(self._sampler.remaining, 1)), guesses[:affordable])
         yield self._progress()
+        if self._steered:
+            return
         with self._sampler.allowance(allowance):
             race = self._races[0]
             yield from self._watch(race.adjust())
@@ -133,7 +150,7 @@ class CgrSplinePlus(Solver):
             self._resize(size)
             share = 0.15 if self._problem.limits else 0.4
             yield from self._round(min(share * sampler.remaining, 40 * size * dimension))
-            last_size = size + sampler.remaining // (_PLANS_PER_FINAL * len(self._races) + 2)
+            last_size = self._final_size()
             size *= _SIZE_GROWTH
             final = 2 * size > last_size
         self._stage = f"Final on {last_size:,} replications"
@@ -141,6 +158,10 @@ class CgrSplinePlus(Solver):
         yield from self._round(sampler.remaining, final=True)
         self._find_understudy()
         yield self._progress()
+
+    def _final_size(self) -> int:
+        plans = _PLANS_PER_STEERED_FINAL if self._steered else _PLANS_PER_FINAL
+        return self._races[0].size + self._sampler.remaining // (plans * len(self._races) + 2)
 
     def _find_understudy(self) -> None:
         """A leader that passes only thanks to the leeway may fail confirmation. Who is next?"""
@@ -155,19 +176,39 @@ class CgrSplinePlus(Solver):
         """Every race at the present size: the model's own proposals first, then single moves."""
         sampler, races = self._sampler, self._races
         until = sampler.spent + allowance
-        for place, race in enumerate(races):
-            fair = sampler.remaining / (len(races) - place)
-            with sampler.allowance(max(min(fair, 4 * race.size), allowance / len(races))):
-                yield from self._watch(race.adjust())
+        yield from self._steer(final) if self._steered else self._adjust(allowance)
         if not self._problem.limits:
             with sampler.allowance(allowance * _LINE_SEARCH_SHARE):
                 yield from self._watch(races[0].descend())
         for place, race in enumerate(reversed(races)):
-            if final or not (race.guided and race.passing):
+            if final or not self._steered or self._stuck(race):
                 with sampler.allowance((until - sampler.spent) / (len(races) - place)):
                     yield from self._watch(race.run())
             self._share_results()
             yield self._progress()
+
+    def _adjust(self, allowance: float) -> Iterator[Progress]:
+        sampler, races = self._sampler, self._races
+        for place, race in enumerate(races):
+            fair = sampler.remaining / (len(races) - place)
+            with sampler.allowance(max(min(fair, 4 * race.size), allowance / len(races))):
+                yield from self._watch(race.adjust())
+
+    def _steer(self, final: bool) -> Iterator[Progress]:
+        sampler, races, size = self._sampler, self._races, self._final_size()
+        self._steerings += [
+            Steering(self._pool, r.leader.plan) for r in races[len(self._steerings) :]
+        ]
+        for place in reversed(range(len(races))):
+            race, steering = races[place], self._steerings[place]
+            with sampler.allowance(sampler.remaining / (place + 1 if final else 2 * len(races))):
+                yield from self._watch(
+                    steering.settle(race) if final else steering.approach(race, size)
+                )
+
+    def _stuck(self, race: Race) -> bool:
+        """The model's proposals miss even the lowest bar, and a small sample is no excuse."""
+        return race is self._races[0] and not race.passing and race.size >= _TELLING_SIZE
 
     def _resize(self, size: int, entrants: Sequence[Plan] = ()) -> None:
         """Begin new races, led by the best of the old leaders on `size` replications."""

@@ -20,7 +20,7 @@ from solvers.spline import search_lines
 _OUT = 0.005
 """A contender drops out when its chance of overtaking the leader falls below this."""
 _MOST_ADJUSTMENTS = 4
-_MANY_VARIABLES = 12
+MANY_VARIABLES = 12
 _FIELD = 32
 _FRUITLESS_ROUNDS = 2
 _DOUBTFUL_SCORE = 3.5
@@ -34,8 +34,6 @@ class Race:
         self.leader = leader
         self._rank = bar.rank(leader)
         self._pool, self._moves, self._least = pool, moves, least
-        self.guided = False
-        """The model adjusts many variables at once. Single moves can wait for a large sample."""
         self._trail: list[Plan] = []
         self._settled: set[Plan] = set()
         self._out: set[Plan] = set()
@@ -73,7 +71,6 @@ class Race:
         problem, latest, tried = self._pool.problem, self.leader, {self.leader.plan}
         for _ in range(_MOST_ADJUSTMENTS if problem.limits else 0):
             plan = problem.adjust(latest.plan, self.bar.shortfall(latest))
-            self.guided = plan is not None and len(plan) > _MANY_VARIABLES
             if plan is None or plan in tried or not self._may_win(plan):
                 return
             tried.add(plan)
@@ -83,7 +80,7 @@ class Race:
 
     def descend(self) -> Iterator[None]:
         """With many variables and no limits, SPLINE's gradients get further than single moves."""
-        if len(self.leader.plan) > _MANY_VARIABLES:
+        if len(self.leader.plan) > MANY_VARIABLES:
             problem = PooledProblem(self._pool, self.size, (), math.inf)
             before = None
             while before != self.leader.plan:

@@ -90,3 +90,40 @@ class Cliff(Blend):
 
 def test_it_finds_a_way_in_where_service_is_flat():
     assert answer(Cliff([1] * 3, [1] * 3, 10), 5_000).incumbent.plan == (38, 38, 38)
+
+
+class Chain(Problem):
+    """Each of 30 stages needs 50 units, a third of them from the stage before.
+
+    Its proposals ignore that, and expect too little of a unit, so giving back slack overshoots.
+    """
+
+    objective = Objective("Cost", None)
+    output_count = 30
+    domain = Domain(tuple(Variable(f"x{i}", 0, 200) for i in range(30)))
+    limits = tuple(Limit(f"Stage {i}", i, ">=", 50.0) for i in range(30))
+
+    def known_objective(self, plan):
+        return float(sum(plan))
+
+    def starting_plans(self):
+        return [tuple(60 + 25 * (i % 3) for i in range(30))]
+
+    def adjust(self, plan, shortfall):
+        return tuple(
+            np.clip(np.ceil(np.add(plan, 1.2 * np.array(shortfall))), 0, 200).astype(int).tolist()
+        )
+
+    def supply(self, plans):
+        return (2 * plans + np.roll(plans, 1, axis=-1)) / 3
+
+    def simulate(self, plans, block):
+        return self.supply(plans)[:, :, None] + 3 * noise(block)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_rough_proposals_in_many_variables_end_safe_and_near_the_cheapest(seed):
+    problem = Chain()
+    safest = answer(problem, 10_000, seed).finalists[-1]
+    assert problem.supply(np.array(safest)).min() > 50
+    assert sum(safest) <= 1.03 * 30 * 50

@@ -1,7 +1,7 @@
 """A rough model of the day that proposes plans, and is corrected by what simulation finds.
 
-Each period is a steady Erlang A queue, averaged over quiet and busy kinds of day. That gets the
-slope of service in agents about right; a simulated shortfall then sets the level.
+Each few minutes are a steady Erlang A queue, averaged over quiet and busy kinds of day. That gets
+the slope of service in agents about right; a simulated shortfall then sets the level.
 """
 
 import math
@@ -15,7 +15,7 @@ from oracles.models.staffing.callers import Callers
 from oracles.models.staffing.erlang import erlang_a, erlang_c
 from oracles.models.staffing.kernel import Integers
 from oracles.models.staffing.roster import Roster
-from oracles.models.staffing.targets import ABANDONED, MEAN_WAIT, SERVICE_LEVEL, Target
+from oracles.models.staffing.targets import ABANDONED, MEAN_WAIT, OCCUPANCY, SERVICE_LEVEL, Target
 from oracles.models.staffing.traffic import Traffic
 from oracles.problem import Floats
 
@@ -88,15 +88,21 @@ class Guide:
         agents = np.arange(self._roster.most_on_duty.max() + 1)
         formulas = {target.measure.formula for target in self._targets}
         curves = {formula: np.zeros((len(self._calls), len(agents))) for formula in formulas}
+        edges = self._traffic.with_slot_edges(self._roster.edges)
+        periods, minutes = np.searchsorted(self._roster.edges, edges[1:]) - 1, np.diff(edges)
+        of_calls = self._traffic.calls_between(edges).mean(axis=0) / (self._calls[periods] + _TINY)
+        of_time = minutes / self._minutes[periods]
         calls, chances = self._traffic.kinds_of_day(self._roster.edges)
-        lagged = _lagged_loads(calls, 60 * self._minutes / handle)
-        for period in np.flatnonzero(self._calls):
-            loads = np.maximum(lagged[:, period], 1e-9)
+        lagged = _lagged_loads(calls[:, periods] * of_calls, 60 * minutes / handle)
+        for piece in np.flatnonzero(self._calls[periods]):
+            loads = np.maximum(lagged[:, piece], 1e-9)
             knots = _knots(loads, int(agents[-1]))
             service = erlang_a(knots, loads[:, None], handle, answer, patience)
             for formula, curve in curves.items():
                 mixed = np.average(getattr(service, formula), axis=0, weights=chances * loads)
-                curve[period] = np.exp(np.interp(agents, knots, np.log(mixed + _TINY)))
+                share = (of_time if formula == OCCUPANCY.formula else of_calls)[piece]
+                values = np.exp(np.interp(agents, knots, np.log(mixed + _TINY)))
+                curve[periods[piece]] += share * values
         return curves
 
     @cached_property

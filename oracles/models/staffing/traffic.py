@@ -19,6 +19,7 @@ from oracles.streams import Block
 MINUTE = 60_000
 """In the kernel's unit of time."""
 MOST_CALLS_A_DAY = 2_000_000
+_MOST_PIECES = 6
 _KINDS_OF_DAY = np.array([*np.linspace(0, 0.9, 13), 0.94, 0.97, 0.99, 1])
 """Quantiles that sort days by volume, finest among the busy days that do most of the waiting."""
 
@@ -97,6 +98,13 @@ class Traffic:
         starts, length = self.slots.starts[:, None], self.slots.length
         share_before = np.clip((edges * MINUTE - starts) / length, 0, 1)
         return np.asarray(self.slots.calls @ np.diff(share_before, axis=1))
+
+    def with_slot_edges(self, edges: Integers) -> Integers:
+        """Finer edges, as an interval's calls may crowd into a part of it."""
+        step = math.ceil(self.day.interval * MINUTE / self.slots.length / _MOST_PIECES)
+        starts = self.slots.starts
+        ends = np.append(starts[::step], starts[-1] + self.slots.length) // MINUTE
+        return np.union1d(edges, np.clip(ends, edges[0], edges[-1])).astype(np.int64)
 
     def peak_calls(self, edges: Integers) -> Floats:
         """The calls in each span on its busiest day."""

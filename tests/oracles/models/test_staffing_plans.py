@@ -159,3 +159,9 @@ def test_the_technion_log_with_shifts(real_data):
     ).build(FileInputs(real_data))
     plan = adjusted(problem, problem.starting_plans()[0], 4, 1_000)
     assert -0.05 < shortfall(problem, plan, 1_000).max() <= 0
+
+
+def test_the_first_plan_sees_calls_that_crowd_into_part_of_an_interval():
+    calls = forecast([100] * 7, slot_minutes=5)  # The second half hour has five minutes of them.
+    problem = study(calls, patience_seconds=None)
+    assert shortfall(problem, problem.starting_plans()[0], 400).max() < 0.15
