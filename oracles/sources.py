@@ -100,7 +100,9 @@ class TableSource(Settings):
 
 
 class DemandSource(TableSource):
-    column: str | None = setting(None, "Quantity column", "The column with the units sold.")
+    column: str | None = setting(
+        None, "Quantity column", "The column with the units sold.", group="Columns"
+    )
     item: str | None = setting(None, "Item", "Which item to plan, when the table has several.")
     poisson: float | None = setting(
         None, "Mean demand", "Instead of a file: Poisson demand with this mean.", gt=0, le=1e6
@@ -137,7 +139,9 @@ class DemandSource(TableSource):
 
 
 class CallSource(TableSource):
-    column: str | None = setting(None, "Calls column", "The column with the calls offered.")
+    column: str | None = setting(
+        None, "Calls column", "The column with the calls offered.", group="Columns"
+    )
     layout: CallLayout | None = _optional(
         "Columns",
         "Layout",

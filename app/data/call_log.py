@@ -34,7 +34,7 @@ class Durations:
 def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mask) -> Durations:
     """From the rows that are `kept`. `arrivals` are each row's seconds after midnight."""
     handle, wait = _handle_and_wait(table, source, arrivals)
-    answered, hung_up = _outcomes(table, source, handle)
+    answered, hung_up = _outcomes(table, source, handle, kept)
     answered, hung_up = answered & kept, hung_up & kept
     handles = None
     if handle is not None and (known := answered & (handle >= 0)).any():
@@ -177,7 +177,9 @@ def _unit(table: Table, source: CallSource, name: str, bare: Floats, check: bool
     return str(table.settled["duration_unit"])
 
 
-def _outcomes(table: Table, source: CallSource, handle: Floats | None) -> tuple[Mask, Mask]:
+def _outcomes(
+    table: Table, source: CallSource, handle: Floats | None, kept: Mask
+) -> tuple[Mask, Mask]:
     """Which calls were answered, and which callers hung up. Some calls are neither."""
     name = roles.settle(table, "outcome_column", lambda: _guess_outcome(table))
     served = np.zeros(len(table.rows), bool) if handle is None else handle > 0
@@ -207,7 +209,7 @@ def _outcomes(table: Table, source: CallSource, handle: Floats | None) -> tuple[
         listed = tuple(v for v, yes in zip(values, chosen, strict=True) if yes and v)
         table.settled[f"{meaning}_outcomes"] = listed if len(listed) <= 50 else None
         masks.append(np.array(chosen)[index])
-    if neither := int((~masks[0] & ~masks[1]).sum()):
+    if neither := int((kept & ~masks[0] & ~masks[1]).sum()):
         unknown = [value for value, m in zip(values, meanings, strict=True) if value and not m]
         table.note(
             f"{counted(neither, 'call')} with another outcome "

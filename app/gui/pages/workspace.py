@@ -22,18 +22,11 @@ from app.study.history import RecordedRun
 from app.study.result import Result
 from app.study.study import Study, display_name
 from app.study.trace import Trace
-from oracles.settings import presentation
 
 _FIRST_STEPS = (
     "“New model…” writes a commented Python file for you to change in any text editor, and "
     "“Browse…” picks one that you have. Name its variables and targets, then press “Test model”."
 )
-
-
-def _worth_sweeping(study: Study) -> bool:
-    """Not when the only numbers are such as a time-out."""
-    fields = type(study.problem).model_fields
-    return any(not presentation(fields[key]).advanced for key, _ in sweepable(study))
 
 
 class Workspace(QWidget):
@@ -165,7 +158,7 @@ class Workspace(QWidget):
             tabs.setTabVisible(tabs.indexOf(page), not every_item)
         tabs.setTabVisible(tabs.indexOf(self.catalogue), every_item)
         if study:
-            tabs.setTabVisible(tabs.indexOf(self.sweep), not every_item and _worth_sweeping(study))
+            tabs.setTabVisible(tabs.indexOf(self.sweep), not every_item and bool(sweepable(study)))
         logged = bool(self.outcome.trace and self.outcome.trace.restarts)
         tabs.setTabVisible(tabs.indexOf(self.outcome.log), logged and not every_item)
         if every_item:

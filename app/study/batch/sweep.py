@@ -103,7 +103,8 @@ class Sweep(Batch[_Case, _Point]):
         objective, values = self._outline.objective, [c.value for c in self._cases()]
         named = values[:: -(-len(values) // _MOST_TICKS)] if is_share(self._field) else []
         ticks = [(value, self._text(value)) for value in named]
-        title = f"{objective.name} against {self._title[0].lower()}{self._title[1:]}"
+        subject = self._title.removesuffix(" at least").removesuffix(" at most")
+        title = f"{objective.name} against {subject[0].lower()}{subject[1:]}"
         return Chart(title, self._heading(""), objective.unit, series, ticks)
 
     def _table(self, finished: list[_Point]) -> Table:

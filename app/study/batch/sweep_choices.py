@@ -18,6 +18,8 @@ def sweepable(study: Study) -> list[tuple[str, str]]:
         if field.annotation in (int, float, int | None, float | None)
         and key not in problem.unused()
     }
+    if all(presentation(field).advanced for field in fields.values()):
+        return []  # Such as a time-out, which changes no plan.
 
     def rank(key: str) -> tuple[bool, bool, bool]:
         shown = presentation(fields[key])

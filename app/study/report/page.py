@@ -55,7 +55,7 @@ def report_html(study: Study, result: Result, trace: Trace | None = None) -> str
         has_targets=bool(result.outline.limits),
         plan=answer and plan_table(result.outline, {"": answer}).rows,
         verdicts=answer and _verdict_grid(result, plans),
-        search=[draw(chart) for chart in trace_charts(trace)] if trace else [],
+        search=[draw(chart) for chart in trace_charts(trace, result)] if trace else [],
         notes=result.notes,
     )
 

@@ -143,18 +143,19 @@ class Staffing(Problem):
 
     def describe(self, plan: Plan) -> str:
         roster = self._roster
-        hours = f"{np.dot(plan, roster.paid_hours):,.2f}".rstrip("0").rstrip(".") + " paid hours"
+        paid = f"{np.dot(plan, roster.paid_hours):,.2f}".rstrip("0").rstrip(".")
+        hours = "" if self.objective.unit else f": {paid} paid hours"  # Or the cost says so.
         if not any(plan):
             return "Schedule nobody"
         if roster.shifts:
             used = [f"{n:,} on {s.label}" for s, n in zip(roster.shifts, plan, strict=True) if n]
             if len(used) <= 4:
-                return f"Schedule {', '.join(used)}: {hours}"
-            return f"Schedule {sum(plan):,} people on {len(used)} shifts: {hours}"
+                return f"Schedule {', '.join(used)}{hours}"
+            return f"Schedule {sum(plan):,} people on {len(used)} shifts{hours}"
         if min(plan) == max(plan):
-            return f"Schedule {plan[0]:,} in every interval: {hours}"
+            return f"Schedule {plan[0]:,} in every interval{hours}"
         peak = roster.day.labels[plan.index(max(plan))]
-        return f"Schedule {min(plan):,} to {max(plan):,} agents, with the most at {peak}: {hours}"
+        return f"Schedule {min(plan):,} to {max(plan):,} agents, with the most at {peak}{hours}"
 
     def views(self, evidence: Evidence) -> Sequence[View]:
         return PlanViews(self._roster, self._targets, self._outputs, evidence).all()
