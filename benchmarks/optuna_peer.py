@@ -8,12 +8,9 @@ from oracles.domain import Plan
 from oracles.problem import Problem
 from solvers.sampler import Sampler
 
-TRIALS = (50, 100, 200, 400)
-"""The splits of the budget that are tried: this many trials, which share it equally."""
-
 
 def optuna_plan(problem: Problem, seed: int, budget: int, trials: int) -> Plan | None:
-    """The best trial that looked feasible. All trials get common random numbers."""
+    """The best trial that looked feasible. Trials share the budget, and their random numbers."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     warnings.simplefilter("ignore")
     sampler = Sampler(problem, seed, budget)

@@ -1,6 +1,6 @@
 """How often a solver finds the optimum, and how far its recommendation can be trusted.
 
-python -m benchmarks.quality [--seeds N] [--solvers A,B] [--optuna] [CASE ...]
+python -m benchmarks.quality [--seeds N] [--solvers A,B] [--optuna TRIALS,TRIALS] [CASE ...]
 """
 
 import argparse
@@ -108,13 +108,10 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", default=list(CASES))
     parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--solvers", default="cgr-spline-plus")
-    parser.add_argument("--optuna", action="store_true", help="also run TPE at several splits")
+    parser.add_argument("--optuna", default="", help="also run TPE, with each number of trials")
     options = parser.parse_args()
     methods = [(f"`{name}`", ours, name) for name in options.solvers.split(",") if name]
-    if options.optuna:
-        from benchmarks.optuna_peer import TRIALS
-
-        methods += [(f"Optuna, {trials} trials", peer, trials) for trials in TRIALS]
+    methods += [(f"Optuna, {n} trials", peer, int(n)) for n in options.optuna.split(",") if n]
     print("| Case | Method | Best is optimal | Recommended is feasible | and within | Median gap |")
     print("| --- " * 6 + "|")
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
