@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PySide6.QtCore import QRect
-from PySide6.QtGui import QFontDatabase
+from PySide6.QtGui import QCursor, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from app.gui import theme
@@ -26,6 +26,8 @@ def same_everywhere(application, tmp_path, monkeypatch, in_threads):
         pytest.skip("the stored pictures are of Qt's offscreen platform on Linux")
     if not QFontDatabase.hasFamily(pictures.FONT):
         pytest.skip(f"the font {pictures.FONT} is not installed")
+    # An earlier test may have left the pointer over something that lights up.
+    QCursor.setPos(application.primaryScreen().geometry().bottomRight())
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
 
