@@ -16,6 +16,11 @@ _FEW_LIMITS = 3
 _MOST_WIDENING = 1.5
 
 
+def each_limits_part(limits: tuple[Limit, ...]) -> float:
+    """Of a risk that a plan takes on all its limits. They err together, so it shrinks slowly."""
+    return math.sqrt(_FEW_LIMITS / max(len(limits), _FEW_LIMITS))
+
+
 class Rank(NamedTuple):
     """Lower is better: nearer to passing, then cheaper, then with more slack."""
 
@@ -56,8 +61,7 @@ class Relaxed(Bar):
     delta: float
 
     def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
-        shared = math.sqrt(min(_FEW_LIMITS / len(self.limits), 1))
-        return shared * spread / math.pow(count, self.delta)
+        return each_limits_part(self.limits) * spread / math.pow(count, self.delta)
 
 
 @dataclass(frozen=True)

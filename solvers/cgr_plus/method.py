@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from oracles.domain import Plan
 from solvers import relaxation
-from solvers.cgr_plus.bars import Bar, Confirmable, Relaxed
+from solvers.cgr_plus.bars import Bar, Confirmable, Relaxed, each_limits_part
 from solvers.cgr_plus.moves import Moves
 from solvers.cgr_plus.pool import Pool, PooledProblem
 from solvers.cgr_plus.race import MANY_VARIABLES, Race
@@ -230,6 +230,7 @@ class CgrSplinePlus(Solver):
         safest, each = check_sizes(limits, self._check_budget, plans)
         tail = tail_risk(self._confidence, plans)
         likely, safe = _CHANCES_OF_CONFIRMATION
+        likely **= each_limits_part(limits)
         bars: list[Bar] = [Relaxed(limits, self._settings.delta)]
         if limits and each == safest:  # Or else only one plan can get enough to be confirmed.
             bars.append(Confirmable(limits, max(each, FEWEST), tail, likely))
