@@ -12,13 +12,13 @@ from oracles.problem import Limit
 from solvers.estimate import Estimate
 from solvers.relaxation import scales
 
-_FEW_LIMITS = 3
+FEW_LIMITS = 3
 _MOST_WIDENING = 1.5
 
 
 def each_limits_part(limits: tuple[Limit, ...]) -> float:
     """Of a risk that a plan takes on all its limits. They err together, so it shrinks slowly."""
-    return math.sqrt(_FEW_LIMITS / max(len(limits), _FEW_LIMITS))
+    return math.sqrt(FEW_LIMITS / max(len(limits), FEW_LIMITS))
 
 
 class Rank(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from oracles.domain import Plan
 from solvers import relaxation
-from solvers.cgr_plus.bars import Bar, Confirmable, Relaxed, each_limits_part
+from solvers.cgr_plus.bars import FEW_LIMITS, Bar, Confirmable, Relaxed, each_limits_part
 from solvers.cgr_plus.moves import Moves
 from solvers.cgr_plus.pool import Pool, PooledProblem
 from solvers.cgr_plus.race import MANY_VARIABLES, Race
@@ -30,7 +30,7 @@ _PLANS_PER_FINAL = 3
 """The last races can take about this many plans each to their full sample size."""
 _PLANS_PER_STEERED_FINAL = 5
 _STEERED_RESTART_SHARE = 0.03
-"""Where the model steers dozens of variables, restarts seldom get as far as its first guess."""
+"""Where the model steers, restarts seldom get as far as its first guess."""
 _TELLING_SIZE = 100
 
 
@@ -56,9 +56,10 @@ class CgrSplinePlus(Solver):
         self._stage = "First guesses"
 
     def _model_steers(self) -> bool:
-        """Whether it adjusts so many variables at once that single moves can wait for the final."""
+        """Whether it adjusts so much at once that single moves can wait for the final."""
         limits = self._problem.limits
-        if not (limits and self._starts and self._problem.domain.dimension > MANY_VARIABLES):
+        many = len(limits) > FEW_LIMITS or self._problem.domain.dimension > MANY_VARIABLES
+        if not (many and limits and self._starts):
             return False
         return self._problem.adjust(self._starts[0], [0.0] * len(limits)) is not None
 
