@@ -1,6 +1,5 @@
 """The phases of cgR-SPLINE Plus: an opening, restarts, then races at growing sample sizes."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from oracles.domain import Plan
@@ -115,8 +114,7 @@ class CgrSplinePlus(Solver):
             yield self._progress(solution, Restart(self._restart, start, solution))
 
     def _iterations(self, budget: float) -> Iterations:
-        safest = self._races[-1]
-        ceiling = safest.leader.cost if safest.passing else math.inf
+        ceiling = self._races[-1].ceiling
         return Iterations(
             lambda _, size, deltas: PooledProblem(self._pool, size, deltas, ceiling),
             self._deltas,
@@ -202,10 +200,12 @@ class CgrSplinePlus(Solver):
         ]
         for place in reversed(range(len(races))):
             race, steering = races[place], self._steerings[place]
-            with sampler.allowance(sampler.remaining / (place + 1 if final else 2 * len(races))):
-                yield from self._watch(
-                    steering.settle(race) if final else steering.approach(race, size)
-                )
+            if final:
+                steps, parts = steering.settle(race), place + 1
+            else:
+                steps, parts = steering.approach(race, size, races[-1].ceiling), 2 * len(races)
+            with sampler.allowance(sampler.remaining / parts):
+                yield from self._watch(steps)
 
     def _stuck(self, race: Race) -> bool:
         """The model's proposals miss even the lowest bar, and a small sample is no excuse."""

@@ -48,6 +48,11 @@ class Race:
     def passing(self) -> bool:
         return not self._rank.violation
 
+    @property
+    def ceiling(self) -> float:
+        """No plan that costs more can take the lead."""
+        return self.leader.cost if self.passing else math.inf
+
     def without_leader(self, substitute: Estimate) -> "Race":
         """The race for second place."""
         race = Race(self._pool, self.bar, self._moves, substitute, self._least)
@@ -190,4 +195,4 @@ class Race:
     def _may_win(self, plan: Plan) -> bool:
         if plan not in self._pool.problem.domain:
             return False
-        return self._pool.known_cost(plan) <= self.leader.cost or not self.passing
+        return self._pool.known_cost(plan) <= self.ceiling

@@ -23,18 +23,21 @@ class Steering:
         self._pool = pool
         self._head = start
 
-    def approach(self, race: Race, final_size: int) -> Iterator[None]:
-        """Aim at the bar as it will stand in the final: a small sample's is far from that."""
-        latest = yield from self._enter(race, self._head)
+    def approach(self, race: Race, final_size: int, ceiling: float) -> Iterator[None]:
+        """Aim at the bar as it will stand in the final: a small sample's is far from that.
+
+        A known cost above `ceiling` rules a plan out.
+        """
+        latest = yield from self._enter(race, self._start(race, ceiling))
         for _ in range(_STEPS_A_ROUND):
             aim = latest._replace(count=max(latest.count, final_size))
-            if not (plan := self._propose(latest, race.bar.shortfall(aim))):
+            if not (plan := self._propose(latest, race.bar.shortfall(aim), ceiling)):
                 return
             latest = yield from self._enter(race, plan)
 
     def settle(self, race: Race) -> Iterator[None]:
         """Repair the chain's last plan until it passes, then give back what slack is left."""
-        latest = yield from self._enter(race, self._head)
+        latest = yield from self._enter(race, self._start(race, race.ceiling))
         margins, tried = iter(_REPAIR_MARGINS), {latest.plan}
         while True:
             shortfall = race.bar.shortfall(latest)
@@ -44,14 +47,19 @@ class Steering:
                 shortfall = [margin * max(gap, 0.0) for gap in shortfall]
             else:
                 return
-            if not (plan := self._propose(latest, shortfall)) or plan in tried:
+            if not (plan := self._propose(latest, shortfall, race.ceiling)) or plan in tried:
                 return
             tried.add(plan)
             latest = yield from self._enter(race, plan)
 
-    def _propose(self, latest: Estimate, shortfall: list[float]) -> Plan | None:
+    def _start(self, race: Race, ceiling: float) -> Plan:
+        return self._head if self._pool.known_cost(self._head) <= ceiling else race.leader.plan
+
+    def _propose(self, latest: Estimate, shortfall: list[float], ceiling: float) -> Plan | None:
         plan = self._pool.problem.adjust(latest.plan, shortfall)
-        return plan if plan and plan != latest.plan and plan in self._pool.problem.domain else None
+        if plan is None or plan == latest.plan or plan not in self._pool.problem.domain:
+            return None
+        return plan if self._pool.known_cost(plan) <= ceiling else None
 
     def _enter(self, race: Race, plan: Plan) -> Generator[None, None, Estimate]:
         estimate = self._pool.estimates([plan], race.size)[0]
