@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.gui import messages
 from app.gui.background import Errand
-from app.gui.document import Document
+from app.gui.document import Document, starter
 from app.gui.forms.complaints import titled
 from app.gui.forms.editors import Editor
 from app.gui.forms.form import Form
@@ -143,4 +143,8 @@ class SetupPanel(QWidget):
 
     def _show_obstacle(self, error: BaseException) -> None:
         assert self.problem.form is not None
-        say(self.problem.warning, titled(self.problem.form.kind, messages.explained(error)))
+        if self._document.content["problem"] == starter("custom"):  # No fault: it has no file yet.
+            say(self.problem.warning, "Press New model…, or browse to a file of yours.", "advice")
+            return
+        words = titled(self.problem.form.kind, messages.explained(error))
+        say(self.problem.warning, words, "error")

@@ -83,3 +83,13 @@ def test_a_traceback_in_a_message_points_at_no_wrong_word(user):
     for _ in range(2):
         show_error(user.window, "    return x.till + 1\n           ^^^^^^\nAttributeError")
     assert user.message() == "    return x.till + 1\nAttributeError"
+
+
+def test_a_missing_model_file_is_an_error_only_once_one_is_named(user):
+    user.click("Optimise your own model")
+    user.settle(checks=True)
+    warning = user.workspace.setup.problem.warning
+    assert (warning.property("kind"), "New model…" in warning.text()) == ("advice", True)
+    user.window.document.edit("problem", "file", "gone.py")
+    user.settle(checks=True)
+    assert (warning.property("kind"), "gone.py" in warning.text()) == ("error", True)
