@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.papers.adaline import SUITES
-from solvers.adaline import AdalineSettings
+from solvers.methods.adaline.settings import AdalineSettings
 
 CHANGES = (
     {},

@@ -12,10 +12,11 @@ from typing import get_args
 
 import numpy as np
 
-from app.data.inputs import FileInputs
-from oracles.models.systems import System, SystemsSettings
+from app.data import FileInputs
+from oracles.models.systems.settings import System, SystemsSettings
 from oracles.problem import Problem
-from solvers.allocation import (
+from solvers.methods.allocation.rules import optimal
+from solvers.methods.allocation.settings import (
     AllocationSettings,
     EqualAllocationSettings,
     OcbaCoSettings,
@@ -23,9 +24,8 @@ from solvers.allocation import (
     RateFunction,
     ScoreSettings,
 )
-from solvers.allocation.rules import optimal
-from solvers.allocation.tally import Tally
-from solvers.sampler import Sampler
+from solvers.methods.allocation.tally import Tally
+from solvers.sampling.sampler import Sampler
 
 RULES = (OptimalAllocationSettings, ScoreSettings, OcbaCoSettings, EqualAllocationSettings)
 BUDGETS = (1_000, 2_000, 4_000)

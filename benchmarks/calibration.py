@@ -3,9 +3,9 @@
 python -m benchmarks.calibration
 """
 
-from app.study import preparation
-from app.study.evaluation import evaluate
-from app.study.run import Run
+from app.jobs.confirmation.evaluation import evaluate
+from app.jobs.search import preparation
+from app.jobs.search.run import Run
 from app.study.study import with_run
 from benchmarks.cases import FLOWLINE, PAPER_INVENTORY, study
 from benchmarks.quality import CASES

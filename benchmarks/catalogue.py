@@ -9,10 +9,10 @@ from contextlib import closing
 from statistics import median
 
 from app.data import CatalogueItem
+from app.jobs.executors import open_executor
+from app.jobs.kinds.comparison.judging import judge, yardstick_for
+from app.jobs.kinds.stock.catalogue import Catalogue, Shared, item_problem
 from app.study import Study
-from app.study.batch import Catalogue, open_executor
-from app.study.batch.catalogue import Shared, item_problem
-from app.study.batch.judging import judge, yardstick_for
 from benchmarks.cases import study
 from oracles.streams import generator
 

@@ -15,9 +15,9 @@ from pathlib import Path
 from app.data import FileInputs
 from oracles.models.custom import CustomSettings
 from oracles.problem import Problem
-from solvers.executor import Threads
-from solvers.r_spline import RSplineSettings
-from solvers.sampler import Sampler
+from solvers.methods.r_spline.settings import RSplineSettings
+from solvers.sampling.executor import Threads
+from solvers.sampling.sampler import Sampler
 
 MODEL = """
 import time

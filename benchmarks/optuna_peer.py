@@ -6,7 +6,7 @@ import optuna
 
 from oracles.domain import Plan
 from oracles.problem import Problem
-from solvers.sampler import Sampler
+from solvers.sampling.sampler import Sampler
 
 
 def optuna_plan(problem: Problem, seed: int, budget: int, trials: int) -> Plan | None:

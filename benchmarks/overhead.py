@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from statistics import median
 
 from benchmarks.trials import built
-from oracles.models.bus import BusSettings
-from oracles.models.quadratic import QuadraticSettings
+from oracles.models.papers.bus.settings import BusSettings
+from oracles.models.papers.quadratic.settings import QuadraticSettings
 from oracles.problem import Floats, Plans, Problem
-from oracles.problem_settings import ProblemSettings
+from oracles.settings.problem import ProblemSettings
 from oracles.streams import Block
-from solvers.adaline import AdalineSettings
-from solvers.r_spline import RSplineSettings
-from solvers.sampler import Sampler
+from solvers.methods.adaline.settings import AdalineSettings
+from solvers.methods.r_spline.settings import RSplineSettings
+from solvers.sampling.sampler import Sampler
 from solvers.solver import SolverSettings
 
 SOLVERS = (RSplineSettings(), AdalineSettings())

@@ -11,9 +11,9 @@ from pymoso.problems.bsprob import BSProb
 from pymoso.solvers.rspline import RSPLINE
 
 from benchmarks.trials import built
-from oracles.models.bus import BusSettings
-from solvers.r_spline import RSplineSettings
-from solvers.sampler import Sampler
+from oracles.models.papers.bus.settings import BusSettings
+from solvers.methods.r_spline.settings import RSplineSettings
+from solvers.sampling.sampler import Sampler
 
 BUDGETS = (1_000, 10_000, 100_000)
 PYMOSO_BUDGET = 1_000

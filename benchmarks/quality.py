@@ -9,8 +9,8 @@ from functools import cache
 from multiprocessing import get_context
 from statistics import mean, median
 
-from app.study import preparation
-from app.study.run import Run
+from app.jobs.search import preparation
+from app.jobs.search.run import Run
 from app.study.study import with_run
 from benchmarks.cases import DATA, FLOWLINE, PAPER_INVENTORY, TULIPS, study
 from oracles.domain import Plan

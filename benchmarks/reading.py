@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from app.data import read_calls
-from oracles.sources import CallSource
+from app.data.sources import CallSource
 
 HEADINGS = ("Call ID", "Start time", "Queue", "Outcome", "Wait (s)", "Talk time")
 

@@ -12,8 +12,9 @@ from multiprocessing.synchronize import Barrier
 from statistics import median
 from typing import Any
 
-from app.study.batch import Comparison, open_executor
-from app.study.run import Run
+from app.jobs.executors import open_executor
+from app.jobs.kinds.comparison.job import Comparison
+from app.jobs.search.run import Run
 from app.study.study import with_run
 from benchmarks.cases import PAPER_INVENTORY, study
 

@@ -15,13 +15,13 @@ import numpy as np
 from app.data import FileInputs
 from app.study import Study, run_study
 from oracles.domain import Plan
-from oracles.models.simopt import SimOptSettings
 from oracles.models.simopt.adapter import their_problem
+from oracles.models.simopt.settings import SimOptSettings
 from oracles.problem import Floats, Problem
 from oracles.streams import Block, stream_key
 from solvers.control import Control
-from solvers.dispatch import Dispatcher
-from solvers.executor import Threads
+from solvers.sampling.dispatch import Dispatcher
+from solvers.sampling.executor import Threads
 
 FRESH_REPLICATIONS = {
     "CONTAM-1": 2000,

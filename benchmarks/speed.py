@@ -14,8 +14,8 @@ from statistics import median
 import numpy as np
 
 from app.data import read_calls
-from app.study import preparation
-from app.study.run import Run
+from app.jobs.search import preparation
+from app.jobs.search.run import Run
 from app.study.study import Study, with_run
 from benchmarks.baselines import flowline_simpy, inventory_loop, staffing_simpy
 from benchmarks.cases import BANK, DATA, FLOWLINE, PAPER_INVENTORY, study

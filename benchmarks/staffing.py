@@ -7,8 +7,8 @@ import resource
 import sys
 import time
 
+from app.jobs.search.run import Run
 from app.study import Study, evaluate_plan
-from app.study.run import Run
 from app.study.study import with_run
 from benchmarks.cases import BANK, study
 

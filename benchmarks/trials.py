@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from app.data.inputs import FileInputs
+from app.data import FileInputs
 from oracles.domain import Plan
 from oracles.problem import Exact, Problem
-from oracles.problem_settings import ProblemSettings
-from solvers.sampler import Sampler
+from oracles.settings.problem import ProblemSettings
+from solvers.sampling.sampler import Sampler
 from solvers.solver import SolverSettings
 
 Claim = tuple[str, str, bool]

@@ -90,7 +90,7 @@ def search(window: Any, case: str, watch: Watch) -> str:
     from resources import FOLDER
 
     example, solver, budget = SEARCHES[case]
-    window.keeper.open(FOLDER / "examples" / f"{example}.toml")
+    window.files.open(FOLDER / "examples" / f"{example}.toml")
     window.document.choose_solver(solver)
     window.document.edit("run", "budget", budget)
     Watch().wait(0.2)
@@ -105,7 +105,7 @@ def search(window: Any, case: str, watch: Watch) -> str:
 
 
 def call_log(window: Any, path: Path, watch: Watch) -> str:
-    window.keeper.new("staffing")
+    window.files.new("staffing")
     Watch().wait(0.2)
     dialog = window.workspace.setup.source_editor.open_dialog({"file": str(path)})
     watch.until(lambda: not dialog.errand.busy and dialog.charts.settled)
@@ -117,13 +117,12 @@ def call_log(window: Any, path: Path, watch: Watch) -> str:
 def measure(case: str, folder: Path) -> None:
     from PySide6.QtWidgets import QApplication
 
-    from app.gui import theme
-    from app.gui.application import keep_responsive
-    from app.gui.window import Window
+    from app.gui.application import keep_responsive, new_window
+    from app.gui.widgets import theme
 
     application, watch = QApplication([]), Watch()
     theme.apply(application, "light")
-    window = Window()
+    window = new_window()
     window.resize(1366, 700)
     window.show()
     keep_responsive(application)

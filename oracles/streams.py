@@ -36,7 +36,7 @@ class Block:
     count: int
 
     def seeds(self) -> NDArray[np.uint64]:
-        """One seed a replication. Kernels get the same from `oracles.draws.replication_seed`."""
+        """One seed a replication. Kernels get the same from `draws.replication_seed`."""
         index = np.arange(self.start + 1, self.start + self.count + 1, dtype=np.uint64)
         z = np.uint64(self.key) + index * GOLDEN
         z = (z ^ (z >> np.uint64(30))) * MIX_1

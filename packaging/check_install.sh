@@ -8,7 +8,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 "$python" -m pip install --quiet --no-deps --target "$scratch/site" "${1:-git+file://$root}"
-git -C "$root" ls-tree -r --name-only HEAD app oracles resources solvers | while read -r file; do
+git -C "$root" ls-tree -r --name-only HEAD app oracles resources solvers simlattice.py | while read -r file; do
     [ -f "$scratch/site/$file" ] || { echo "The wheel lacks $file" >&2; exit 1; }
 done
 

@@ -15,7 +15,7 @@ from solvers.progress import Progress
 if TYPE_CHECKING:
     import numpy as np
 
-    from solvers.sampler import Sampler
+    from solvers.sampling.sampler import Sampler
 
 NO_LIMITS = "It cannot keep to targets that only a simulation can check, and this problem has some."
 
@@ -34,7 +34,7 @@ class Solver(ABC):
 
 
 class SolverSettings(Settings):
-    """A solver's catalogue entry. Its module loads fast: numba and scipy wait for `create`."""
+    """A solver as a study names it. Its module loads fast: numba and scipy wait for `create`."""
 
     name: ClassVar[str]
     title: ClassVar[str]

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from app import cli, study
+from app.data.sources import CallSource, DemandSource
 from app.study.reference import reference
 from app.study.validation import validated
-from oracles.sources import CallSource, DemandSource
 from resources import FOLDER
 
 ROOT = Path(__file__).parents[1]

@@ -11,11 +11,12 @@ from app.data.grid import Cell
 from app.data.moments import read_moments, read_times
 from app.data.numerals import Floats, decimal_mark
 from app.data.periods import Mask
+from app.data.sources import CallSource
 from app.data.spelling import DAY, is_blank, number, span
 from app.data.table import Table, name_key
-from app.data.words import counted, says
+from app.data.words import says
 from oracles.errors import AmbiguousInputError, InputError, suggestion
-from oracles.sources import CallSource
+from oracles.plurals import counted
 
 _SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": DAY}
 _YES = words.vocabulary("1 y yes true t ja j oui si sí x wahr")

@@ -10,12 +10,12 @@ from app.data.moments import Integers
 from app.data.numerals import Floats
 from app.data.periods import Mask, kept_by_filters
 from app.data.rounding import rounded_in_turn
+from app.data.sources import CallSource
 from app.data.spelling import DAY
 from app.data.table import Table
-from app.data.words import counted
-from oracles.clock import minute_of, time_text
 from oracles.errors import InputError
-from oracles.sources import CallSource
+from oracles.plurals import counted
+from oracles.times_of_day import minute_of, time_text
 
 LOG_SLOT_MINUTES = 5
 

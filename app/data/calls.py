@@ -11,12 +11,12 @@ from app.data.call_profile import spread
 from app.data.call_slots import Slots, fill_slots, without_blanks
 from app.data.opening import Document
 from app.data.rounding import count_fractions, rounded_in_turn
+from app.data.sources import CallSource
 from app.data.table import Table
-from app.data.words import counted
-from oracles.clock import time_text
 from oracles.errors import InputError
 from oracles.histories import CallHistory
-from oracles.sources import CallSource
+from oracles.plurals import counted
+from oracles.times_of_day import time_text
 
 NEEDS_PROFILE = (
     "has a total for each day but no time of day. To plan staff from it, give a profile: "

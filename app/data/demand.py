@@ -12,10 +12,10 @@ from app.data.demand_layout import Layout, find_layout, list_entries, row_items
 from app.data.demand_series import DemandTable
 from app.data.numerals import try_numbers
 from app.data.opening import Document
+from app.data.sources import DemandSource
 from app.data.table import Table, name_key
 from oracles.errors import AmbiguousInputError, InputError, suggestion
 from oracles.histories import DemandHistory
-from oracles.sources import DemandSource
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,11 +11,11 @@ from app.data.moments import Integers, iso
 from app.data.numerals import Floats
 from app.data.periods import Mask, Periods, group_bounds, kept_by_filters, period_length
 from app.data.rounding import count_fractions, rounded_in_turn
+from app.data.sources import DemandSource
 from app.data.table import Table
-from app.data.words import counted
 from oracles.errors import InputError
 from oracles.histories import DemandHistory
-from oracles.sources import DemandSource
+from oracles.plurals import counted
 
 _LENGTHS = ("day", "week", "month")
 _DISTORTING = 0.05

@@ -1,13 +1,14 @@
-"""Gives the models their data, from files beside the study."""
+"""Gives the problems their data, from files beside the study."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
-from app.data.calls import read_calls
-from app.data.demand import read_demand
 from app.data.opening import locate
-from oracles.histories import CallHistory, DemandHistory
-from oracles.sources import CallSource, DemandSource
+
+S = TypeVar("S")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,5 @@ class FileInputs:
     def path(self, file: str) -> Path:
         return locate(file, self.folder)
 
-    def demand(self, source: DemandSource) -> DemandHistory:
-        return read_demand(source, self.folder)
-
-    def calls(self, source: CallSource) -> CallHistory:
-        return read_calls(source, self.folder)
+    def read(self, reader: Callable[[S, Path], T], source: S) -> T:
+        return reader(source, self.folder)

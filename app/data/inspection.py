@@ -12,12 +12,12 @@ from app.data.calls import NEEDS_PROFILE, open_calls
 from app.data.demand import find_item, open_demand
 from app.data.demand_series import DemandTable
 from app.data.roles import ROLES
+from app.data.sources import CallSource, DemandSource
 from app.data.table import Table
-from app.data.words import counted
-from oracles.clock import time_text
 from oracles.errors import InputError
 from oracles.histories import CallHistory
-from oracles.sources import CallSource, DemandSource
+from oracles.plurals import counted
+from oracles.times_of_day import time_text
 from oracles.views import Chart, Series
 
 Source = TypeVar("Source", bound=CallSource | DemandSource)

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from app.data import limits, text_files, words
 from app.data.code_pages import Encoding, find_encoding
+from app.data.sources import TableSource
 from app.data.table import Table, sought_names
 from oracles.errors import AmbiguousInputError, InputError, suggestion
-from oracles.sources import TableSource
+from oracles.plurals import counted
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -99,7 +100,7 @@ class Document:
             raise AmbiguousInputError(
                 f"{self.where} has several sheets with data. Which one should be read?",
                 "sheet",
-                [(name, words.counted(len(table.rows), "row")) for name, table in best.items()],
+                [(name, counted(len(table.rows), "row")) for name, table in best.items()],
             )
         return max(best.values(), key=lambda table: len(table.rows))
 

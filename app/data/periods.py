@@ -10,10 +10,11 @@ from app.data import words
 from app.data.grid import text_of
 from app.data.moments import Integers, are_dates, iso, read_moments
 from app.data.numerals import Floats
+from app.data.sources import WEEKDAYS, weekday_number
 from app.data.spelling import MONTHS, kind_of, split_stamp
 from app.data.table import Column, Table
 from oracles.errors import AmbiguousInputError, InputError
-from oracles.sources import WEEKDAYS, weekday_number
+from oracles.plurals import counted
 
 Mask = NDArray[np.bool_]
 
@@ -131,7 +132,7 @@ def kept_by_filters(table: Table, periods: Periods, keys: Integers) -> Mask:
             f"{periods.label(int(keys.max()))}, and none of it is on the chosen weekdays and dates."
         )
     if not keep.all():
-        table.note(f"The filters keep {keep.sum():,} of {words.counted(len(keys), 'date')}.")
+        table.note(f"The filters keep {keep.sum():,} of {counted(len(keys), 'date')}.")
     return keep
 
 

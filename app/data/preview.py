@@ -5,9 +5,9 @@ from pathlib import Path
 
 from app.data import call_layout, demand_layout
 from app.data.opening import Document
+from app.data.sources import CallSource, DemandSource
 from app.data.table import Table
 from oracles.errors import AmbiguousInputError, InputError
-from oracles.sources import CallSource, DemandSource
 
 _ROWS_READ, _ROWS_SHOWN = 500, 50
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 from app.data import words
 from app.data.grid import text_of
 from app.data.moments import are_dates
+from app.data.sources import weekday_number
 from app.data.spelling import MONTHS, number
 from app.data.table import Table
 from oracles.errors import AmbiguousInputError
-from oracles.sources import weekday_number
 
 _PERIOD_NAME = re.compile(
     r"((week|wk|w|kw|month|m|period|p|day|d|t|q|woche|monat|tag)[ _.-]?)?\d{1,4}([ /-]\d+)?"

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from app.data import headings, words
 from app.data.grid import Cell, Grid, text_of
 from app.data.roll_ups import find_roll_ups
+from app.data.sources import TableSource
 from app.data.spelling import Kind, kind_of
 from oracles.errors import InputError, suggestion
-from oracles.sources import TableSource
+from oracles.plurals import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Column:
     def refuse(self, wrong: NDArray[np.bool_], complaint: str) -> None:
         """Raise InputError for the first wrong position, if there is one."""
         if count := int(wrong.sum()):
-            others = f" The same goes for {words.counted(count - 1, 'other cell')}." * (count > 1)
+            others = f" The same goes for {counted(count - 1, 'other cell')}." * (count > 1)
             raise InputError(f"{self.quote(int(wrong.argmax()))} {complaint}.{others}")
 
     def labels(self) -> tuple[list[str], NDArray[np.intp]]:
@@ -169,7 +170,7 @@ class Table:
         self.settled["header_row"] = 0 if row is None else row + 1
         if row is not None:
             if above := int((self.rows < row).sum()):
-                self.note(f"Skipped {words.counted(above, 'row')} above the headings.")
+                self.note(f"Skipped {counted(above, 'row')} above the headings.")
             self.rows = self.rows[self.rows > row]
         return row
 
@@ -196,7 +197,7 @@ class Table:
 
     def _drop_other_rows(self) -> None:
         if len(self.rows) and (empty := int(np.ptp(self.rows)) + 1 - len(self.rows)):
-            self.note(f"Skipped {words.counted(empty, 'empty row')}.")
+            self.note(f"Skipped {counted(empty, 'empty row')}.")
         positions, kinds = list(self._positions.values()), list(self.kinds.values())
         if self._heading_row is not None and len(self.rows):
             if headings.is_units_row(self.texts(self.rows[0]), kinds):
@@ -253,4 +254,4 @@ class Table:
         if len(rows):
             self.rows = self.rows[~np.isin(self.rows, rows)]
             first = f"{'from ' * (len(rows) > 1)}row {rows[0] + 1}"
-            self.note(f"Skipped {words.counted(len(rows), 'row')} {what} ({first}).")
+            self.note(f"Skipped {counted(len(rows), 'row')} {what} ({first}).")

@@ -39,10 +39,6 @@ def says(name: str, meaning: Words) -> bool:
     return not meaning.isdisjoint(words_of(name))
 
 
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-
-
 DATE = vocabulary(
     "date dates day datetime timestamp ds datum tag fecha día jour data dag дата 日期 日付 날짜"
 )

@@ -10,11 +10,11 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from app import __version__
-from app.gui import messages, theme
-from app.gui.menus import stored_theme
+from app.gui.menus import Menus, stored_theme
 from app.gui.recovery import offer_recovery
+from app.gui.widgets import messages, theme
 from app.gui.window import Window
-from app.study.precompile import Precompiler
+from app.jobs.precompile import Precompiler
 from resources import FOLDER
 
 _PRECOMPILE_AFTER_MILLISECONDS = 1_000
@@ -27,7 +27,7 @@ class _Application(QApplication):
     def event(self, event: QEvent) -> bool:
         """On a Mac, "open with" arrives as an event rather than an argument."""
         if isinstance(event, QFileOpenEvent) and self.window:
-            self.window.keeper.open(Path(event.file()))
+            self.window.files.open(Path(event.file()))
         return super().event(event)
 
 
@@ -46,6 +46,12 @@ def keep_responsive(application: QApplication) -> QTimer:
     return timer
 
 
+def new_window() -> Window:
+    window = Window()
+    Menus(window)
+    return window
+
+
 def open_window(study: Path | None = None) -> int:
     """Returns the exit status once the window has closed."""
     application = _Application(sys.argv[:1])
@@ -57,11 +63,11 @@ def open_window(study: Path | None = None) -> int:
     application.styleHints().colorSchemeChanged.connect(
         lambda: theme.apply(application, stored_theme())
     )
-    application.window = window = Window()
+    application.window = window = new_window()
 
     def settle_in() -> None:
         if study:
-            window.keeper.open(study)
+            window.files.open(study)
         offer_recovery(window)
 
     sys.excepthook = lambda _, error, __: messages.show_error(window, error)

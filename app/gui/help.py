@@ -3,9 +3,9 @@
 from PySide6.QtGui import QColor, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
 
-from app.gui import theme
-from app.gui.frames import Dialog
-from app.gui.widgets import column
+from app.gui.widgets import theme
+from app.gui.widgets.basic import column
+from app.gui.widgets.frames import Dialog
 from app.study.reference import reference
 from resources import FOLDER
 

@@ -1,19 +1,17 @@
 """The menu bar and its shortcuts."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QMessageBox
 
 from app import __version__
-from app.gui import messages, preferences, theme
-from app.gui.widgets import Action, unmarked
-from app.study.log import log_path
-
-if TYPE_CHECKING:
-    from app.gui.window import Window
+from app.gui.state import preferences
+from app.gui.widgets import messages, theme
+from app.gui.widgets.basic import Action, unmarked
+from app.gui.window import Window
+from app.storage.log import log_path
 
 _KEYS = QKeySequence.StandardKey
 _THEMES: dict[theme.Mode, str] = {"system": "As the system", "light": "Light", "dark": "Dark"}
@@ -23,10 +21,11 @@ def stored_theme() -> theme.Mode:
     return next((mode for mode in _THEMES if mode == preferences.recall("theme")), "system")
 
 
-class Menus:
-    """`actions` holds each entry under its plain name."""
+class Menus(QObject):
+    """It belongs to its window. `actions` holds each entry under its plain name."""
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
         self._window = window
         self.actions: dict[str, QAction] = {}
         for title, fill in (
@@ -55,14 +54,14 @@ class Menus:
 
     def _file(self, menu: QMenu) -> None:
         window = self._window
-        self._add(menu, "&New", partial(window.keeper.new, "inventory"), _KEYS.New)
-        self._add(menu, "&Open…", window.keeper.open, _KEYS.Open)
+        self._add(menu, "&New", partial(window.files.new, "inventory"), _KEYS.New)
+        self._add(menu, "&Open…", window.files.open, _KEYS.Open)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
         self._add(menu, "Bring in &data…", window.bring_data, "Ctrl+D")
         menu.addSeparator()
-        self._add(menu, "&Save", window.keeper.save, _KEYS.Save)
-        self._add(menu, "Save &as…", window.keeper.save_as, "Ctrl+Shift+S")
+        self._add(menu, "&Save", window.files.save, _KEYS.Save)
+        self._add(menu, "Save &as…", window.files.save_as, "Ctrl+Shift+S")
         self._add(menu, "&Export the plan or a report…", lambda: window.workspace.export())
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
@@ -122,7 +121,7 @@ class Menus:
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in preferences.recent_studies():
-            self.recent.addAction(unmarked(str(path)), partial(self._window.keeper.open, path))
+            self.recent.addAction(unmarked(str(path)), partial(self._window.files.open, path))
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
 

@@ -2,18 +2,15 @@
 
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
-from app.gui import messages
-from app.study.drafts import AbandonedDraft, abandoned_drafts
-from app.study.history import Entry, History
+from app.gui.widgets import messages
+from app.gui.window import Window
+from app.storage.drafts import AbandonedDraft, abandoned_drafts
+from app.storage.history import Entry, History
 from oracles.errors import InputError
 
-if TYPE_CHECKING:
-    from app.gui.window import Window
 
-
-def offer_recovery(window: "Window") -> None:
+def offer_recovery(window: Window) -> None:
     if drafts := abandoned_drafts():
         draft = drafts[0]
         words = f"“{draft.title}” has unsaved edits from {draft.edited:%d %B at %H:%M}."
@@ -26,7 +23,7 @@ def offer_recovery(window: "Window") -> None:
         _offer_run(window)
 
 
-def _offer_run(window: "Window") -> None:
+def _offer_run(window: Window) -> None:
     with suppress(InputError):  # The history page and the next run both say what is wrong.
         for entry in History().interrupted()[:1]:
             done = f"{entry.spent:,} of {entry.budget:,} replications"
@@ -38,21 +35,21 @@ def _offer_run(window: "Window") -> None:
             window.notice.tell(words, answers)
 
 
-def _recover(window: "Window", draft: AbandonedDraft) -> None:
+def _recover(window: Window, draft: AbandonedDraft) -> None:
     with messages.reporting(window):
         study = draft.restore()
-        if window.keeper.may_leave():
-            window.keeper.adopt(study, at_its_file=True, modified=True)
-            window.keeper.keep_draft()
+        if window.files.may_leave():
+            window.files.adopt(study, at_its_file=True, modified=True)
+            window.files.keep_draft()
             _discard(window, draft)
 
 
-def _discard(window: "Window", draft: AbandonedDraft) -> None:
+def _discard(window: Window, draft: AbandonedDraft) -> None:
     draft.discard()
     offer_recovery(window)
 
 
-def _dismiss(window: "Window", entry: Entry) -> None:
+def _dismiss(window: Window, entry: Entry) -> None:
     with messages.reporting(window):
         History().dismiss(entry.id)
         _offer_run(window)

@@ -8,17 +8,18 @@ from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
-from app.gui import messages, preferences
-from app.gui.background import awaited
-from app.gui.document import Document
-from app.gui.frames import fit_to_screen, step_focus
-from app.gui.keeper import Keeper
-from app.gui.menus import Menus
 from app.gui.pages.gallery import Gallery
-from app.gui.permission import permitted
-from app.gui.runner import Runner
-from app.gui.widgets import Notice, column, panel
-from app.study.history import History, RecordedRun
+from app.gui.state import preferences
+from app.gui.state.background import awaited
+from app.gui.state.document import Document
+from app.gui.state.runner import Runner
+from app.gui.study_files import StudyFiles
+from app.gui.widgets import messages
+from app.gui.widgets.basic import Notice, column, panel
+from app.gui.widgets.frames import fit_to_screen, step_focus
+from app.gui.widgets.permission import permitted
+from app.jobs.search.recorded_run import RecordedRun
+from app.storage.history import History
 
 if TYPE_CHECKING:
     from app.gui.pages.history import HistoryPage
@@ -33,20 +34,19 @@ class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document, self.runner = Document(self), Runner(self)
-        self.keeper = Keeper(self, self.document, self.runner)
+        self.files = StudyFiles(self, self.document, self.runner)
         self.gallery, self.notice, self.pages = Gallery(), Notice(), QStackedWidget()
         self.pages.addWidget(self.gallery)
         banner = column(self.notice)
         banner.setContentsMargins(10, 0, 10, 0)
         self.setCentralWidget(panel(column(banner, self.pages, spacing=0)))
-        self.menus = Menus(self)
         self.setAcceptDrops(True)
         self.gallery.new_wanted.connect(self.begin)
-        self.gallery.open_wanted.connect(self.keeper.open)
+        self.gallery.open_wanted.connect(self.files.open)
         self.gallery.history_wanted.connect(self.show_history)
         self.gallery.study_wanted.connect(self.show_study)
         self.runner.changed.connect(self.document.end_typing)
-        self.keeper.remarked.connect(lambda words: self.notice.tell(words, [("OK", lambda: None)]))
+        self.files.remarked.connect(lambda words: self.notice.tell(words, [("OK", lambda: None)]))
         self.runner.failed.connect(lambda error: messages.show_error(self, error))
         self.document.replaced.connect(self.show_study)
         self.document.replaced.connect(lambda: self.workspace.bar.run.setFocus())
@@ -97,7 +97,7 @@ class Window(QMainWindow):
 
     def begin(self, problem: str) -> None:
         """A new study, which first asks for its data if it takes any."""
-        if self.keeper.new(problem) and (editor := self.workspace.setup.source_editor):
+        if self.files.new(problem) and (editor := self.workspace.setup.source_editor):
             editor.open_dialog({})
 
     def bring_data(self, path: Path | None = None) -> None:
@@ -107,7 +107,7 @@ class Window(QMainWindow):
         in_study = self.document.content and self.pages.currentWidget() is self.workspace
         if not (in_study and self.workspace.setup.source_editor):
             job = messages.ask(self, f"What does {path.name} hold?", list(_JOBS))
-            if not (job and self.keeper.new(_JOBS[job])):
+            if not (job and self.files.new(_JOBS[job])):
                 return
         if editor := self.workspace.setup.source_editor:
             editor.open_dialog({"file": str(path)})
@@ -115,8 +115,8 @@ class Window(QMainWindow):
     def reopen(self, entry_id: int) -> None:
         with messages.reporting(self):
             study, trace, result = awaited(lambda: History().load(entry_id))
-            if self.keeper.may_leave():
-                self.keeper.adopt(study)
+            if self.files.may_leave():
+                self.files.adopt(study)
                 self.workspace.show_past(study, trace, result)
 
     def resume(self, entry_id: int) -> None:
@@ -124,10 +124,10 @@ class Window(QMainWindow):
             study = awaited(lambda: History().load(entry_id))[0]
             shown = self.document.valid_study()
             same = shown is not None and shown.to_dict() == study.to_dict() and not self.runner.job
-            if permitted(self, study) and (same or self.keeper.may_leave()):
+            if permitted(self, study) and (same or self.files.may_leave()):
                 run = awaited(lambda: RecordedRun.resume(entry_id))
                 if not same:
-                    self.keeper.adopt(run.study)
+                    self.files.adopt(run.study)
                 self.show_study()
                 self.workspace.take_up(run)
 
@@ -141,15 +141,15 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         if path := messages.dropped_file(event.mimeData()):
             event.acceptProposedAction()
-            take = self.keeper.open if path.suffix.lower() == ".toml" else self.bring_data
+            take = self.files.open if path.suffix.lower() == ".toml" else self.bring_data
             # Later, or the program it was dragged from would hang while we ask our questions.
             QTimer.singleShot(0, self, lambda: take(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.keeper.may_leave():
+        if not self.files.may_leave():
             event.ignore()
             return
-        self.keeper.close()
+        self.files.close()
         _store("window", self.saveGeometry())
         if self.document.content:
             self.workspace.setup.probe.cancel()

@@ -9,12 +9,12 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
+from app.study.problems.registry import PROBLEMS
 from app.study.study import FORMAT
 from app.study.tables import TABLES, RunSettings
 from app.study.validation import nested_settings
-from oracles.catalogue import PROBLEMS
 from oracles.settings import Settings, presentation
-from solvers.catalogue import DEFAULT_SOLVER, SOLVERS
+from solvers.registry import DEFAULT_SOLVER, SOLVERS
 
 _INTRODUCTION = f"""\
 # Study-file reference
@@ -32,10 +32,10 @@ _NO_PRACTICAL_BOUND = 1e5
 
 def reference() -> str:
     lines = [_INTRODUCTION]
-    catalogues: dict[str, Any] = {"Problems": PROBLEMS, "Solvers": SOLVERS}
-    for heading, catalogue in catalogues.items():
+    registries: dict[str, Any] = {"Problems": PROBLEMS, "Solvers": SOLVERS}
+    for heading, registry in registries.items():
         lines.append(f"## {heading}\n")
-        for name, kind in catalogue.items():
+        for name, kind in registry.items():
             lines += [f"### `{name}`\n", f"{kind.title}. {kind.summary}\n", *_tables(kind)]
     lines.append("## Other tables\n")
     others: dict[str, type[Settings]] = {"run": RunSettings, **TABLES}

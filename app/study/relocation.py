@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from app.data import FileInputs
-from app.study.files import replacing
+from app.files import replacing
 from app.study.study import Study
 from oracles.errors import InputError
 from oracles.settings import Settings, presentation

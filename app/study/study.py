@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from app.study.problems.registry import PROBLEMS
 from app.study.tables import TABLES, RunSettings
 from app.study.validation import validated
-from oracles.catalogue import PROBLEMS
 from oracles.errors import InputError, suggestion
-from oracles.problem_settings import ProblemSettings
 from oracles.settings import Settings, presentation
-from solvers.catalogue import DEFAULT_SOLVER, SOLVERS
+from oracles.settings.problem import ProblemSettings
+from solvers.registry import DEFAULT_SOLVER, SOLVERS
 from solvers.solver import SolverSettings
 
 FORMAT = 1
@@ -110,14 +110,14 @@ def _check_top_level(content: Mapping[str, Any]) -> None:
             raise InputError(f"{key}: this must be text, in quotes.")
 
 
-def _named(table: str, content: object, catalogue: Mapping[str, type[S]], default: str | None) -> S:
+def _named(table: str, content: object, registry: Mapping[str, type[S]], default: str | None) -> S:
     if not isinstance(content, Mapping):
         raise InputError(f'"{table}" must be a table: write [{table}], then name = "…" below it.')
     values = dict(content)
     name = values.pop("name", default)
     if name is None:
-        raise InputError(f"[{table}] needs a name. The choices are: {', '.join(catalogue)}.")
-    if not isinstance(name, str) or name not in catalogue:
-        hint = suggestion(str(name), catalogue)
+        raise InputError(f"[{table}] needs a name. The choices are: {', '.join(registry)}.")
+    if not isinstance(name, str) or name not in registry:
+        hint = suggestion(str(name), registry)
         raise InputError(f'[{table}] name: there is no {table} "{name}". {hint}')
-    return validated(catalogue[name], values, table)
+    return validated(registry[name], values, table)

@@ -7,7 +7,7 @@ import tomllib
 from dataclasses import replace
 from pathlib import Path
 
-from app.study.files import write_text
+from app.files import write_text
 from app.study.relocation import relocated
 from app.study.study import Origin, Study
 from app.study.study_text import study_text

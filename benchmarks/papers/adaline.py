@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks.trials import Claim, Judge, answers, built, show
 from oracles.domain import Plan
-from oracles.models.bus import BusSettings
-from oracles.models.newsvendor import NewsvendorSettings
-from oracles.models.quadratic import QuadraticSettings
-from oracles.problem_settings import ProblemSettings
-from solvers.adaline import AdalineSettings
-from solvers.r_spline import RSplineSettings
+from oracles.models.papers.bus.settings import BusSettings
+from oracles.models.papers.newsvendor.settings import NewsvendorSettings
+from oracles.models.papers.quadratic.settings import QuadraticSettings
+from oracles.settings.problem import ProblemSettings
+from solvers.methods.adaline.settings import AdalineSettings
+from solvers.methods.r_spline.settings import RSplineSettings
 from solvers.solver import SolverSettings
 
 BUDGETS = range(1_000, 20_001, 1_000)

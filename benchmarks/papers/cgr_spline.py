@@ -11,15 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.study.batch import Comparison, open_executor
-from app.study.batch.standings import FEASIBLE, LOCAL, OPTIMAL
+from app.jobs.executors import open_executor
+from app.jobs.kinds.comparison.job import Comparison
+from app.jobs.kinds.comparison.standings import FEASIBLE, LOCAL, OPTIMAL
 from benchmarks.cases import FLOWLINE, PAPER_INVENTORY, study
 from benchmarks.trials import Claim, built, show
-from oracles.models.boundary_demo import BoundaryDemoSettings
+from oracles.models.papers.boundary_demo.settings import BoundaryDemoSettings
 from oracles.problem import Floats
-from solvers import relaxation
-from solvers.executor import Executor
-from solvers.sampler import Sampler
+from solvers.methods import relaxation
+from solvers.sampling.executor import Executor
+from solvers.sampling.sampler import Sampler
 
 SECTION_7 = {"name": "cgr-spline", "alpha": 0}
 CAUTIOUS = SECTION_7 | {"alpha": 0.95}

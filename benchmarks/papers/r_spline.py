@@ -3,10 +3,10 @@
 from statistics import median
 
 from benchmarks.trials import Claim, Judge, answers, built, show
-from oracles.models.bus import BusSettings
-from oracles.models.flowline import FlowlineThroughputSettings
+from oracles.models.papers.bus.settings import BusSettings
+from oracles.models.papers.flowline.settings import FlowlineThroughputSettings
 from oracles.streams import generator
-from solvers.r_spline import RSplineSettings
+from solvers.methods.r_spline.settings import RSplineSettings
 
 SEEDS = range(1, 26)
 NEARLY_ALL = 23

@@ -6,8 +6,8 @@ draw their own, and meet it once in 720 tries on average. So 18 of 20 counts as 
 """
 
 from benchmarks.trials import Claim, Judge, answers, built, show
-from oracles.models.tour import TourSettings
-from solvers.random_search import RandomSearchSettings, Scheme
+from oracles.models.papers.tour.settings import TourSettings
+from solvers.methods.random_search.settings import RandomSearchSettings, Scheme
 
 BUDGETS = (20_000, 100_000, 400_000)
 SEEDS = range(1, 21)

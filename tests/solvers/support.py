@@ -7,8 +7,8 @@ from scipy.special import ndtri
 
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.problem import Limit, Objective, Problem
-from solvers.executor import Threads
-from solvers.sampler import Sampler
+from solvers.sampling.executor import Threads
+from solvers.sampling.sampler import Sampler
 
 
 def noise(block, stream=0):

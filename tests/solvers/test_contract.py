@@ -2,7 +2,7 @@
 
 import pytest
 
-from solvers.catalogue import SOLVERS
+from solvers.registry import SOLVERS
 from tests.solvers.support import CONTRACT, Bowl, solve
 
 CASES = [

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
-from app.study.numerals import multiples, tick_steps, tick_text
+from app.results.number_formats import multiples, tick_steps, tick_text
 
 _LABEL_ROOM = {"bottom": 64, "left": 34}
 _CHARACTER_WIDTH = 7

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from app.gui.charts.cards import ChartCard, TableCard
-from app.gui.widgets import column, label, scrolling
+from app.gui.widgets.basic import column, label, scrolling
 from oracles.views import Chart, Table, View
 
 _CHART_HEIGHT = 250

@@ -8,21 +8,21 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QFrame, QMenu, QToolButton
 
-from app.gui import messages
-from app.gui.background import awaited
+from app.files import replacing, write_text
 from app.gui.charts.drawing import glyph
 from app.gui.charts.plot import Plot, colours
 from app.gui.charts.table import TableView
-from app.gui.frames import Dialog
-from app.gui.widgets import column, label, row
-from app.study.files import replacing, write_text
+from app.gui.state.background import awaited
+from app.gui.widgets import messages
+from app.gui.widgets.basic import column, label, row
+from app.gui.widgets.frames import Dialog
 from oracles.views import Chart, Table, View
 
 _WORDS_KEPT_TOGETHER = 4
 
 
 def _export_view(path: Path, view: View) -> None:
-    from app.study.report import chart_svg, export_views
+    from app.results.report import chart_svg, export_views
 
     if isinstance(view, Chart) and path.suffix.lower() == ".svg":
         write_text(path, chart_svg(view))

@@ -11,11 +11,11 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
-from app.gui import theme
 from app.gui.charts.axis import Axis
 from app.gui.charts.drawing import Drawing
-from app.gui.widgets import tooltip
-from app.study import wording
+from app.gui.widgets import theme
+from app.gui.widgets.basic import tooltip
+from app.results import wording
 from oracles.views import Chart, Series
 
 

@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
 from app.gui.charts.columns import shared_widths
-from app.gui.widgets import tooltip
-from app.study.numerals import decimals, rounded_text
-from app.study.wording import cell_text
+from app.gui.widgets.basic import tooltip
+from app.results.number_formats import decimals, rounded_text
+from app.results.wording import cell_text
 from oracles.views import Cell, Table
 
 Index = QModelIndex | QPersistentModelIndex

@@ -10,12 +10,12 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from app.gui import messages
 from app.gui.forms.kinds import Kind, kind_of
 from app.gui.forms.numbers import Unreadable, read_number, read_numbers, write_number
-from app.gui.widgets import Choice, button, label, row, say
+from app.gui.widgets import messages
+from app.gui.widgets.basic import Choice, button, label, row, say
 from oracles.settings import presentation
-from solvers.catalogue import SOLVERS
+from solvers.registry import SOLVERS
 
 
 class Editor(QWidget):

@@ -14,7 +14,7 @@ from app.gui.forms.editors import Editor, plain_editor
 from app.gui.forms.kinds import kind_of
 from app.gui.forms.preview import Preview
 from app.gui.forms.rows import RowsEditor
-from app.gui.widgets import button, column, label, panel, row, say, tooltip
+from app.gui.widgets.basic import button, column, label, panel, row, say, tooltip
 from app.study.validation import SettingError, validated
 from oracles.settings import Settings, presentation
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from app.gui import theme
-from app.gui.widgets import tooltip
+from app.gui.widgets import theme
+from app.gui.widgets.basic import tooltip
 from oracles.views import Chart
 
 

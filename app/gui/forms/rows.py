@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from app.gui.forms.complaints import complaint
 from app.gui.forms.editors import Editor, plain_editor
 from app.gui.forms.kinds import kind_of
-from app.gui.frames import Dialog
-from app.gui.widgets import button, column, empty, label, row, say, scrolling, tooltip
+from app.gui.widgets.basic import button, column, empty, label, row, say, scrolling, tooltip
+from app.gui.widgets.frames import Dialog
 from app.study.validation import SettingError, validated
 from oracles.settings import Settings, presentation
 

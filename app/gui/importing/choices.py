@@ -7,11 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from app.data import ROLES, Preview
+from app.data.sources import CallSource, DemandSource
 from app.gui.forms.editors import ChoiceEditor, Editor, LineEditor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
-from app.gui.widgets import column, empty
-from oracles.sources import CallSource, DemandSource
+from app.gui.widgets.basic import column, empty
 
 Source = type[CallSource] | type[DemandSource]
 

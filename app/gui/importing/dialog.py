@@ -9,17 +9,17 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequ
 from PySide6.QtWidgets import QWidget
 
 from app.data import Inspection, Preview, inspect_table, preview_table
-from app.gui import messages
-from app.gui.background import Errand
+from app.data.sources import CallSource, DemandSource
 from app.gui.charts.board import Board
 from app.gui.charts.cards import TableCard
 from app.gui.forms.complaints import titled
-from app.gui.frames import Dialog
 from app.gui.importing.choices import EVERY_ITEM, Choices, Source
-from app.gui.widgets import Choice, Notice, button, column, label, panel, row, say, scrolling
+from app.gui.state.background import Errand
+from app.gui.widgets import messages
+from app.gui.widgets.basic import Choice, Notice, button, column, label, panel, row, say, scrolling
+from app.gui.widgets.frames import Dialog
 from app.study.validation import SettingError, validated
 from oracles.errors import AmbiguousInputError, InputError
-from oracles.sources import CallSource, DemandSource
 from oracles.views import Table
 
 _NUMBER_OF_BUTTONS = 3

@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from app.gui.document import Document, starter
+from app.data.sources import DemandSource
 from app.gui.forms.editors import Editor, LineEditor
 from app.gui.forms.numbers import Unreadable, read_number, write_number
 from app.gui.importing.choices import Source
 from app.gui.importing.dialog import ImportDialog
-from app.gui.widgets import button, column, label, panel, row, say
-from oracles.sources import DemandSource
+from app.gui.state.document import Document, starter
+from app.gui.widgets.basic import button, column, label, panel, row, say
 
 _USUAL_MEAN = 25
 _WIDEST_NAME = 215

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from app.gui.widgets import column, empty, label, panel, row, say
-from app.study import wording
-from app.study.result import Result
+from app.gui.widgets.basic import column, empty, label, panel, row, say
+from app.results import wording
+from app.results.result import Result
 from oracles.problem import Problem
 from solvers.progress import Progress
 

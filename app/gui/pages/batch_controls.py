@@ -6,21 +6,24 @@ from typing import Any
 from PySide6.QtGui import QShowEvent
 
 from app.data import preview_table
-from app.gui.background import Errand
-from app.gui.document import Document
 from app.gui.forms.editors import ChoiceEditor, Editor, LineEditor, TicksEditor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
 from app.gui.forms.numbers import read_number, read_numbers, write_number
 from app.gui.pages.batches import BatchPage
-from app.gui.runner import Runner
-from app.gui.widgets import empty
-from app.study.batch import Catalogue, Comparison, Sweep, default_sweep, sweepable
+from app.gui.state.background import Errand
+from app.gui.state.document import Document
+from app.gui.state.runner import Runner
+from app.gui.widgets.basic import empty
+from app.jobs.kinds.comparison.job import Comparison
+from app.jobs.kinds.stock.catalogue import Catalogue
+from app.jobs.kinds.sweep.choices import default_sweep, sweepable
+from app.jobs.kinds.sweep.job import Sweep
+from app.study.problems.inventory import InventoryWithDemand
 from app.study.study import Study
 from app.study.tables import TABLES
-from oracles.models.inventory import InventorySettings
 from oracles.settings import presentation
-from solvers.catalogue import SOLVERS
+from solvers.registry import SOLVERS
 
 
 class _FormPage(BatchPage):
@@ -166,7 +169,7 @@ class CataloguePage(_FormPage):
 
     def _shape(self, study: Study) -> object:
         problem, folder = study.problem, study.folder
-        if isinstance(problem, InventorySettings) and problem.demand != self._previewed:
+        if isinstance(problem, InventoryWithDemand) and problem.demand != self._previewed:
             self._previewed = source = problem.demand
             self.errand.start(lambda: preview_table(source, folder).columns)
         return self._names

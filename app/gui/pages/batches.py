@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 
 from PySide6.QtWidgets import QWidget
 
-from app.gui import messages
-from app.gui.background import Errand, awaited
 from app.gui.charts.board import Board
-from app.gui.document import Document
-from app.gui.jobs import BatchJob
-from app.gui.permission import permitted
-from app.gui.runner import Runner
-from app.gui.widgets import button, column, label, panel, row, say
-from app.study.batch import Batch
+from app.gui.state.background import Errand, awaited
+from app.gui.state.document import Document
+from app.gui.state.jobs import BatchJob
+from app.gui.state.runner import Runner
+from app.gui.widgets import messages
+from app.gui.widgets.basic import button, column, label, panel, row, say
+from app.gui.widgets.permission import permitted
+from app.jobs.job import Batch
 from app.study.study import display_name
 from oracles.views import View
 
@@ -22,7 +22,7 @@ _EXPORT_KINDS = {".xlsx": "Spreadsheet", ".csv": "CSV", ".html": "Report"}
 
 
 def _export(path: Path, batch: Batch[Any, Any], title: str) -> None:
-    from app.study.exports import export_batch
+    from app.results.exports import export_batch
 
     export_batch(path, batch.study, title, batch.summary(), batch.views())
 

@@ -4,14 +4,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
-from app.gui import messages
-from app.gui.background import Errand
 from app.gui.charts.cards import TableCard
-from app.gui.frames import Dialog, fit_to_screen
-from app.gui.permission import permitted
-from app.gui.widgets import button, column, label, row, say
-from app.study import evaluation, wording
-from app.study.result import Evaluation, Result
+from app.gui.state.background import Errand
+from app.gui.widgets import messages
+from app.gui.widgets.basic import button, column, label, row, say
+from app.gui.widgets.frames import Dialog, fit_to_screen
+from app.gui.widgets.permission import permitted
+from app.jobs.confirmation import evaluation
+from app.results import wording
+from app.results.result import Evaluation, Result
 from app.study.study import Study
 from oracles.errors import InputError
 from solvers.control import Control

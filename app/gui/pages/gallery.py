@@ -7,8 +7,8 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
-from app.gui import preferences
-from app.gui.widgets import Action, button, column, empty, label, row, scrolling, unmarked
+from app.gui.state import preferences
+from app.gui.widgets.basic import Action, button, column, empty, label, row, scrolling, unmarked
 from app.study.examples import examples
 from resources import FOLDER
 

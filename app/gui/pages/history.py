@@ -6,16 +6,17 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from app.gui import messages
-from app.gui.background import Errand
 from app.gui.charts.board import Board
 from app.gui.charts.cards import TableCard
-from app.gui.widgets import Action, button, column, label, row, say
-from app.study import wording
-from app.study.history import Entry, History, overlay
+from app.gui.state.background import Errand
+from app.gui.widgets import messages
+from app.gui.widgets.basic import Action, button, column, label, row, say
+from app.results import wording
+from app.results.overlay import overlay
+from app.storage.history import Entry, History
 from oracles.errors import InputError
 from oracles.views import Cell, Chart, Table
-from solvers.catalogue import SOLVERS
+from solvers.registry import SOLVERS
 
 _COLUMNS = ("Run", "Started", "Study", "Solver", "Seed", "Replications", "State", "Outcome")
 _MOST_OVERLAID = 7

@@ -8,14 +8,14 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from app.data import FileInputs
-from app.gui import messages
-from app.gui.background import Errand
 from app.gui.charts.cards import TableCard
-from app.gui.document import Document, starter
-from app.gui.frames import Dialog
-from app.gui.permission import permitted
-from app.gui.widgets import button, column, label, row, say
-from app.study import trust
+from app.gui.state.background import Errand
+from app.gui.state.document import Document, starter
+from app.gui.widgets import messages
+from app.gui.widgets.basic import button, column, label, row, say
+from app.gui.widgets.frames import Dialog
+from app.gui.widgets.permission import permitted
+from app.storage import permissions
 from app.study.study import Study
 from oracles.models import custom
 
@@ -40,7 +40,7 @@ class ModelTools(QWidget):
             with messages.reporting(self):
                 custom.write_template(path)
                 self._document.change(problem=starter("custom") | {"file": str(path)})
-                trust.approve(self._document.study())
+                permissions.approve(self._document.study())
 
     def test_model(self) -> None:
         with messages.reporting(self):

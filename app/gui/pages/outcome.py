@@ -5,20 +5,20 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
-from app.gui.background import awaited
 from app.gui.charts.board import Board
 from app.gui.pages.answer import AnswerPanel
-from app.gui.widgets import column
-from app.study import trace_views, wording
-from app.study.result import Result
+from app.gui.state.background import awaited
+from app.gui.widgets.basic import column
+from app.results import trace_views, wording
+from app.results.result import Result
+from app.results.trace import Trace
 from app.study.study import Study
-from app.study.trace import Trace
 
 EXPORT_KINDS = {".html": "Report", ".xlsx": "Spreadsheet", ".csv": "CSV"}
 
 
 def _export(path: Path, study: Study, result: Result, trace: Trace | None) -> None:
-    from app.study.exports import export_result
+    from app.results.exports import export_result
 
     export_result(path, study, result, trace)
 

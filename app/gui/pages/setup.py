@@ -5,38 +5,38 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from app.gui import messages
-from app.gui.background import Errand
-from app.gui.document import Document, starter
+from app.data.sources import CallSource, DemandSource
 from app.gui.forms.complaints import titled
 from app.gui.forms.editors import Editor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
 from app.gui.importing.editor import SourceEditor
 from app.gui.pages.model_tools import ModelTools
-from app.gui.widgets import Choice, column, empty, label, panel, say, scrolling
-from app.study import preparation
+from app.gui.state.background import Errand
+from app.gui.state.document import Document, starter
+from app.gui.widgets import messages
+from app.gui.widgets.basic import Choice, column, empty, label, panel, say, scrolling
+from app.jobs.search import preparation
+from app.study.problems.registry import PROBLEMS
 from app.study.study import Study
 from app.study.tables import RunSettings
-from oracles.catalogue import PROBLEMS
-from oracles.problem_settings import ProblemSettings
 from oracles.settings import Settings
-from oracles.sources import CallSource, DemandSource
-from solvers.catalogue import SOLVERS
+from oracles.settings.problem import ProblemSettings
+from solvers.registry import SOLVERS
 from solvers.solver import SolverSettings
 
-Catalogue = Mapping[str, type[ProblemSettings]] | Mapping[str, type[SolverSettings]]
+Registry = Mapping[str, type[ProblemSettings]] | Mapping[str, type[SolverSettings]]
 
 
 class _Picker(QWidget):
-    """Chooses from a catalogue, and shows the form of what was chosen."""
+    """Chooses a problem or a solver, and shows the form of what was chosen."""
 
-    def __init__(self, document: Document, table: str, catalogue: Catalogue) -> None:
+    def __init__(self, document: Document, table: str, registry: Registry) -> None:
         super().__init__()
-        self._document, self._table, self._catalogue = document, table, catalogue
+        self._document, self._table, self._registry = document, table, registry
         self.form: Form | None = None
         self.choice = Choice(table.capitalize())
-        for name, kind in catalogue.items():
+        for name, kind in registry.items():
             self.choice.addItem(kind.title, name)
         choose = document.choose_problem if table == "problem" else document.choose_solver
         self.choice.activated.connect(lambda: choose(self.choice.currentData()))
@@ -51,7 +51,7 @@ class _Picker(QWidget):
 
     def refresh(self) -> None:
         name = self._document.content[self._table]["name"]
-        kind = self._catalogue[name]
+        kind = self._registry[name]
         if self.form is None or self.form.kind is not kind:
             self.choice.setCurrentIndex(self.choice.findData(name))
             self._summary.setText(kind.summary)

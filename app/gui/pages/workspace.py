@@ -4,24 +4,24 @@ from functools import partial
 
 from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter, QWidget
 
-from app.gui import messages
-from app.gui.document import Document, FormError
 from app.gui.forms.numbers import read_number, write_number
-from app.gui.jobs import SearchJob
 from app.gui.pages.batch_controls import CataloguePage, ComparePage, SweepPage
 from app.gui.pages.batches import BatchPage
 from app.gui.pages.evaluate import EvaluateDialog
 from app.gui.pages.outcome import EXPORT_KINDS, OutcomePanel
 from app.gui.pages.setup import SetupPanel
-from app.gui.permission import permitted
-from app.gui.run_bar import RunBar
-from app.gui.runner import Runner
-from app.gui.widgets import Action, button, column, label, row
-from app.study.batch import sweepable
-from app.study.history import RecordedRun
-from app.study.result import Result
+from app.gui.state.document import Document, FormError
+from app.gui.state.jobs import SearchJob
+from app.gui.state.runner import Runner
+from app.gui.widgets import messages
+from app.gui.widgets.basic import Action, button, column, label, row
+from app.gui.widgets.permission import permitted
+from app.gui.widgets.run_bar import RunBar
+from app.jobs.kinds.sweep.choices import sweepable
+from app.jobs.search.recorded_run import RecordedRun
+from app.results.result import Result
+from app.results.trace import Trace
 from app.study.study import Study, display_name
-from app.study.trace import Trace
 
 _FIRST_STEPS = (
     "“New model…” writes a commented Python file for you to change in any text editor, and "

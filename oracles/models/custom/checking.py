@@ -18,7 +18,7 @@ from oracles.models.custom.protocol import FaultError, Outputs, number_in, seeds
 from oracles.models.custom.question import domain_of, outputs_of, start_of
 from oracles.models.custom.settings import CustomSettings
 from oracles.models.custom.worker import Worker
-from oracles.problem_settings import Inputs
+from oracles.settings.problem import Inputs
 from oracles.streams import Block, stream_key
 from oracles.views import Table
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, ClassVar, Literal, Self
 from pydantic import field_validator, model_validator
 
 from oracles.problem import Problem
-from oracles.problem_settings import Inputs, ProblemSettings
 from oracles.settings import Settings, setting
+from oracles.settings.problem import Inputs, ProblemSettings
 
 if TYPE_CHECKING:
     from oracles.models.custom.program import Program

@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from oracles.models.custom.family import Family
 from oracles.models.custom.pipes import Pipes
+from oracles.models.custom.process_tree import Family
 from oracles.models.custom.program import Program, environment
 from oracles.models.custom.protocol import FaultError, Outputs, read_reply, request_line
 

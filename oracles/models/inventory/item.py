@@ -6,8 +6,8 @@ from typing import Self
 
 from oracles.errors import InputError
 from oracles.histories import DemandHistory
-from oracles.models.inventory import InventorySettings
 from oracles.models.inventory.distribution import Distribution
+from oracles.models.inventory.settings import InventorySettings
 
 _MOST_DEMAND = 10**9
 _LEAST_MEAN_DEMAND = 1e-6
@@ -20,12 +20,13 @@ class Item:
     lead: Distribution
 
     @classmethod
-    def of(cls, settings: InventorySettings, history: DemandHistory | None) -> Self:
-        if history is None:
-            demand = Distribution.poisson(settings.demand.poisson or 0.0)
+    def of(cls, settings: InventorySettings, sales: DemandHistory | float) -> Self:
+        """A number is the mean of Poisson demand."""
+        if isinstance(sales, DemandHistory):
+            _check(sales)
+            demand = Distribution.observed(sales.quantities)
         else:
-            _check(history)
-            demand = Distribution.observed(history.quantities)
+            demand = Distribution.poisson(sales)
         if demand.mean < _LEAST_MEAN_DEMAND:
             raise InputError("The mean demand is under one unit in a million periods.")
         lead = Distribution.observed(settings.lead_times or [settings.lead_time])

@@ -6,9 +6,9 @@ Quantities are whole numbers held as doubles, so they neither round nor overflow
 import numpy as np
 from numpy.typing import NDArray
 
-from oracles.compiled import helper, kernel
-from oracles.draws import fill_words, new_lane_state, seed_lanes
-from oracles.lanes import LANES, Lanes, full, larger, load, smaller, store, where
+from oracles.kernels.compiled import helper, kernel
+from oracles.kernels.draws import fill_words, new_lane_state, seed_lanes
+from oracles.kernels.lanes import LANES, Lanes, full, larger, load, smaller, store, where
 from oracles.problem import Floats
 
 COST, STOCKOUTS, MET, DEMAND, HOLDING, SHORTAGE = range(6)

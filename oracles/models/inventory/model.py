@@ -5,12 +5,13 @@ from functools import cached_property
 
 from oracles.domain import Plan
 from oracles.histories import DemandHistory
-from oracles.lanes import LANES
-from oracles.models.inventory import MOST_UNITS, InventorySettings, explain
+from oracles.kernels.lanes import LANES
+from oracles.models.inventory import explain
 from oracles.models.inventory.exact import exact_for
 from oracles.models.inventory.item import Item
 from oracles.models.inventory.kernel import COST, DEMAND, HOLDING, MET, SHORTAGE, STOCKOUTS
 from oracles.models.inventory.ranges import search_domain
+from oracles.models.inventory.settings import MOST_UNITS, InventorySettings
 from oracles.models.inventory.simulator import Simulator, horizon_for
 from oracles.models.inventory.textbook import Textbook
 from oracles.problem import Evidence, Exact, Floats, Limit, Objective, Plans, Problem
@@ -23,8 +24,9 @@ _SAMPLE_PERIODS = (60, 1_000)
 class Inventory(Problem):
     lanes = LANES
 
-    def __init__(self, settings: InventorySettings, history: DemandHistory | None) -> None:
-        self._item, self._history = Item.of(settings, history), history
+    def __init__(self, settings: InventorySettings, sales: DemandHistory | float) -> None:
+        history = sales if isinstance(sales, DemandHistory) else None
+        self._item, self._history = Item.of(settings, sales), history
         self._period = "period" if history is None else history.period
         self.horizon = horizon_for(self._item)
         self.domain = search_domain(self._item)

@@ -11,9 +11,9 @@ import numpy as np
 
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.errors import InputError
-from oracles.models.inventory import MOST_UNITS
 from oracles.models.inventory.distribution import Cover, convolve, total_of
 from oracles.models.inventory.item import Item
+from oracles.models.inventory.settings import MOST_UNITS
 from oracles.problem import Floats
 
 Range = tuple[int, int]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from oracles.domain import Plan
-from oracles.lanes import LANES
+from oracles.kernels.lanes import LANES
 from oracles.models.inventory.distribution import Distribution, renewal_sequence
 from oracles.models.inventory.item import Item
 from oracles.models.inventory.kernel import Rules, StartTable, replicate

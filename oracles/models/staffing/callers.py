@@ -9,8 +9,8 @@ from scipy import special
 
 from oracles.errors import InputError
 from oracles.histories import CallHistory
-from oracles.models.staffing import LONGEST_MEAN_SECONDS, StaffingSettings
 from oracles.models.staffing.kernel import ENDLESS_PATIENCE, Duration
+from oracles.models.staffing.settings import LONGEST_MEAN_SECONDS, StaffingSettings
 from oracles.problem import Floats
 
 _STEPS = 16_384

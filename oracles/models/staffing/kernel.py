@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from oracles.compiled import helper, kernel
-from oracles.draws import fill_exponentials, fill_words, new_lane_state, seed_lanes
-from oracles.lanes import LANES
+from oracles.kernels.compiled import helper, kernel
+from oracles.kernels.draws import fill_exponentials, fill_words, new_lane_state, seed_lanes
+from oracles.kernels.lanes import LANES
 
 Integers = NDArray[np.int64]
 Singles = NDArray[np.float32]

@@ -8,11 +8,11 @@ import numpy as np
 from oracles.domain import Plan, shifted
 from oracles.errors import InputError
 from oracles.histories import CallHistory
-from oracles.models.staffing import StaffingSettings
 from oracles.models.staffing.callers import Callers
 from oracles.models.staffing.guide import Guide
 from oracles.models.staffing.kernel import MOST_AGENTS, Integers, Timetable, simulate_days
 from oracles.models.staffing.roster import IntervalRoster, ShiftRoster
+from oracles.models.staffing.settings import StaffingSettings
 from oracles.models.staffing.shift import MOST_HEADS
 from oracles.models.staffing.targets import OCCUPANCY, Outputs, targets_of
 from oracles.models.staffing.traffic import MINUTE, Traffic

@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from oracles.clock import MINUTES_A_DAY
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.errors import InputError
-from oracles.models.staffing import StaffingSettings
-from oracles.models.staffing.clock import Day
 from oracles.models.staffing.kernel import Integers
+from oracles.models.staffing.settings import StaffingSettings
+from oracles.models.staffing.working_day import Day
 from oracles.problem import Floats
+from oracles.times_of_day import MINUTES_A_DAY
 
 _ROUNDING = 1e-9
 _SWAP_PARTNERS = 6

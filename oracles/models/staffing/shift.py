@@ -4,9 +4,9 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
-from oracles.clock import MINUTES_A_DAY, minute_of, tidy_time, time_text
-from oracles.models.staffing.clock import spans_of
+from oracles.models.staffing.working_day import spans_of
 from oracles.settings import Settings, setting
+from oracles.times_of_day import MINUTES_A_DAY, minute_of, tidy_time, time_text
 
 MOST_HEADS = 20_000
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oracles.models.staffing import StaffingSettings, kernel
-from oracles.models.staffing.clock import Day
+from oracles.models.staffing import kernel
+from oracles.models.staffing.settings import StaffingSettings
+from oracles.models.staffing.working_day import Day
 from oracles.problem import Limit
 
 

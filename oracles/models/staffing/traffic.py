@@ -6,15 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from oracles.clock import MINUTES_A_DAY, minute_of
 from oracles.errors import InputError
 from oracles.histories import CallHistory
-from oracles.models.staffing import StaffingSettings
-from oracles.models.staffing.clock import Day, minutes_until
 from oracles.models.staffing.kernel import Integers, Slots
+from oracles.models.staffing.settings import StaffingSettings
+from oracles.models.staffing.working_day import Day, minutes_until
 from oracles.problem import Floats
-from oracles.problem_settings import Inputs
 from oracles.streams import Block
+from oracles.times_of_day import MINUTES_A_DAY, minute_of
 
 MINUTE = 60_000
 """In the kernel's unit of time."""
@@ -22,14 +21,6 @@ MOST_CALLS_A_DAY = 2_000_000
 _MOST_PIECES = 6
 _KINDS_OF_DAY = np.array([*np.linspace(0, 0.9, 13), 0.94, 0.97, 0.99, 1])
 """Quantiles that sort days by volume, finest among the busy days that do most of the waiting."""
-
-
-def read_calls(settings: StaffingSettings, inputs: Inputs) -> CallHistory:
-    """The history, with the calls after midnight kept in the working day that they belong to."""
-    source, opens, closes = settings.calls, settings.opens, settings.closes
-    if opens and closes and closes <= opens and source.day_starts is None:
-        source = source.model_copy(update={"day_starts": opens.replace("24:", "00:")})
-    return inputs.calls(source)
 
 
 def working_day(settings: StaffingSettings, history: CallHistory) -> Day:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from oracles.compiled import kernel
 from oracles.domain import Domain, Plan, Variable
-from oracles.draws import normal, replication_seed, uniform, word
-from oracles.models.systems import SystemsSettings
+from oracles.kernels.compiled import kernel
+from oracles.kernels.draws import normal, replication_seed, uniform, word
+from oracles.models.systems.settings import SystemsSettings
 from oracles.problem import Exact, ExactValues, Floats, Limit, Objective, Plans, Problem
 from oracles.streams import Block
 

@@ -6,7 +6,7 @@ import io
 from pathlib import Path
 
 from app.data import read_calls, read_demand
-from oracles.sources import CallSource, DemandSource
+from app.data.sources import CallSource, DemandSource
 
 WORKBOOKS = ("xlsx", "xls", "ods")
 

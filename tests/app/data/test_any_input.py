@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.data import inspect_table, preview_table, read_calls, read_catalogue
+from app.data.sources import CallSource, DemandSource
 from oracles.errors import AmbiguousInputError, InputError
-from oracles.sources import CallSource, DemandSource
 from tests.app.data.tables import WORKBOOKS, as_csv, write_workbook
 from tests.app.data.test_calls import LAYOUTS, LOGS
 from tests.app.data.test_demand import BREAD_IS_5_0_7

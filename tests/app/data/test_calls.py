@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from app.data import inspect_table, read_calls
+from app.data.sources import CallSource
 from oracles.errors import AmbiguousInputError, InputError
-from oracles.sources import CallSource
 from tests.app.data.tables import calls_in, noted
 
 SLOTS = [

@@ -4,8 +4,8 @@ import pytest
 from pydantic import ValidationError
 
 from app.data import inspect_table, read_catalogue, read_demand
+from app.data.sources import DemandSource
 from oracles.errors import AmbiguousInputError, InputError
-from oracles.sources import DemandSource
 from tests.app.data.tables import demand_in, noted
 
 BREAD_IS_5_0_7 = {

@@ -5,9 +5,9 @@ import zipfile
 
 import pytest
 
-from app.data import FileInputs, limits, preview_table, read_calls, read_catalogue, read_demand
+from app.data import limits, preview_table, read_calls, read_catalogue, read_demand
+from app.data.sources import CallSource, DemandSource
 from oracles.errors import AmbiguousInputError, InputError
-from oracles.sources import CallSource, DemandSource
 from tests.app.data.tables import WORKBOOKS, as_csv, demand_in, write_workbook
 
 DAYS = [datetime.date(2024, 1, 25) + datetime.timedelta(n) for n in range(12)]
@@ -203,7 +203,7 @@ def test_text_past_the_limits_is_refused(tmp_path, text, what):
 @pytest.mark.parametrize(("file", "message"), [("gone.csv", "not found"), (".", "a folder")])
 def test_files_that_cannot_be_read(tmp_path, file, message):
     with pytest.raises(InputError, match=message):
-        FileInputs(tmp_path).calls(CallSource(file=file))
+        read_calls(CallSource(file=file), tmp_path)
     assert message in preview_table(CallSource(file=file), tmp_path).problem
 
 

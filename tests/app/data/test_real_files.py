@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from app.data import inspect_table, read_calls, read_catalogue, read_demand
+from app.data.sources import CallSource, DemandSource
 from oracles.errors import InputError
-from oracles.sources import CallSource, DemandSource
 
 BANK = CallSource(file="calls_bank_5min_long.csv")
 TECHNION = CallSource(file="calls_technion_log_jan1999.txt")

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from app.data import inspect_table, read_catalogue, read_demand
 from app.data.rounding import rounded_in_turn
+from app.data.sources import CallSource, DemandSource
 from oracles.errors import InputError
-from oracles.sources import CallSource, DemandSource
 from tests.app.data.tables import calls_in, demand_in, noted
 
 

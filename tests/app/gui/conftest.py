@@ -11,10 +11,10 @@ from PySide6.QtCore import Qt, QThread, QTimer
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
-from app.gui import theme
 from app.gui.application import keep_responsive
-from app.study.log import start_log
-from solvers.executor import Threads
+from app.gui.widgets import theme
+from app.storage.log import start_log
+from solvers.sampling.executor import Threads
 from tests.app.gui.pictures import FONT
 from tests.app.gui.user import User, spin
 
@@ -75,7 +75,7 @@ def user(new_user):
 @pytest.fixture
 def in_threads(monkeypatch):
     """Batches give the same results in threads, which start sooner than processes."""
-    monkeypatch.setattr("app.gui.jobs.open_executor", Threads)
+    monkeypatch.setattr("app.gui.state.jobs.open_executor", Threads)
 
 
 def _end(user):

@@ -13,12 +13,13 @@ from PySide6.QtWidgets import QDialog
 
 from app import __version__
 from app.gui.recovery import offer_recovery
+from app.jobs.search.recorded_run import RecordedRun
+from app.storage.history import History
 from app.study import load_study
-from app.study.history import History, RecordedRun
+from app.study.problems.registry import PROBLEMS
 from app.study.study import with_run
-from oracles.catalogue import PROBLEMS
-from solvers.catalogue import SOLVERS
 from solvers.control import Control
+from solvers.registry import SOLVERS
 from tests.app.gui.pictures import FONT
 from tests.app.gui.user import EXAMPLES, shown
 

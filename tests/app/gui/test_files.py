@@ -6,11 +6,12 @@ import sys
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from app.gui import theme
 from app.gui.recovery import offer_recovery
+from app.gui.widgets import theme
+from app.jobs.search.recorded_run import RecordedRun
+from app.storage.drafts import abandoned_drafts
+from app.storage.history import History
 from app.study import load_study, run_study
-from app.study.drafts import abandoned_drafts
-from app.study.history import History, RecordedRun
 from tests.app.gui.pictures import is_drawn
 from tests.app.gui.user import LEFT, PLAIN, wait, words
 from tests.app.study.studies import ROOT, shop
@@ -43,8 +44,8 @@ def test_new_save_and_reopen_from_the_recent_files(user, tmp_path):
     user.click("‹ Start")
     user.click("mine")
     assert user.content["problem"]["fixed_cost"] == 77
-    user.window.menus.recent.aboutToShow.emit()
-    user.window.menus.recent.actions()[1].trigger()
+    user.menus.recent.aboutToShow.emit()
+    user.menus.recent.actions()[1].trigger()
     assert user.content["problem"]["fixed_cost"] == 78
 
 
@@ -111,7 +112,7 @@ def test_layout_and_colours_are_remembered(new_user):
     second = new_user(size=None)
     second.open("bus")
     assert (second.window.width(), second.workspace.setup.width()) == (1200, 470)
-    assert second.window.menus.actions["Dark"].isChecked()
+    assert second.menus.actions["Dark"].isChecked()
 
 
 def test_past_runs_are_overlaid_reopened_and_deleted(user, tmp_path):

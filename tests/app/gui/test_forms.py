@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 from app.gui.charts.columns import shared_widths
 from app.gui.forms.numbers import Unreadable, read_number, read_numbers
 from app.gui.help import HelpDialog
-from app.study.numerals import decimals, rounded_text
-from oracles.catalogue import PROBLEMS
+from app.results.number_formats import decimals, rounded_text
+from app.study.problems.registry import PROBLEMS
 from oracles.settings import presentation
-from solvers.catalogue import SOLVERS
+from solvers.registry import SOLVERS
 from tests.app.gui.pictures import photograph
 from tests.app.gui.user import shown, words
 

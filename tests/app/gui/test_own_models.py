@@ -2,7 +2,7 @@
 
 import psutil
 
-from app.gui.messages import show_error
+from app.gui.widgets.messages import show_error
 from tests.app.gui.user import wait, words
 from tests.app.study.studies import bakery
 

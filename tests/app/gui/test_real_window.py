@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 import pytest
 
+from app.storage.history import History
 from app.study import load_study
-from app.study.history import History
 from tests.app.study.studies import ROOT, shop
 
 pytestmark = pytest.mark.skipif(

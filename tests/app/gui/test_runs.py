@@ -14,10 +14,11 @@ from PySide6.QtWidgets import QApplication, QToolButton, QToolTip
 
 from app.gui.charts.axis import Axis
 from app.gui.charts.plot import Plot
-from app.study import load_study, run_study, wording
+from app.results import wording
+from app.results.trace_views import trace_charts
+from app.storage.history import History
+from app.study import load_study, run_study
 from app.study.examples import examples
-from app.study.history import History
-from app.study.trace_views import trace_charts
 from oracles.problem import Limit
 from oracles.views import Chart, Series
 from tests.app.gui.pictures import is_drawn

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRect
 from PySide6.QtGui import QCursor, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
-from app.gui import theme
+from app.gui.widgets import theme
 from tests.app.gui import pictures, scenes
 from tests.app.gui.user import spin
 

@@ -19,7 +19,8 @@ from PySide6.QtWidgets import (
     QTabBar,
 )
 
-from app.gui.window import Window
+from app.gui.application import new_window
+from app.gui.menus import Menus
 from resources import FOLDER
 
 EXAMPLES = FOLDER / "examples"
@@ -58,7 +59,8 @@ class User:
     """
 
     def __init__(self, size):
-        self.window = Window()
+        self.window = new_window()
+        self.menus = self.window.findChild(Menus)
         self.answers, self.asked, self.surprises = [], [], []
         self._listener = QTimer(interval=5)
         self._listener.timeout.connect(self._answer)
@@ -99,7 +101,7 @@ class User:
         """Wait for jobs and plots, and with `checks` for the check that follows an edit."""
 
         def at_rest():
-            idle = [self.window.keeper]
+            idle = [self.window.files]
             idle += [self.workspace.setup.probe] if self.content and not checks else []
             timers = self.window.findChildren(QTimer)
             return all(t.parent() in idle or not t.isActive() for t in timers)
@@ -165,8 +167,8 @@ class User:
 
     def menu(self, name, *answers):
         self.answers += answers
-        assert self.window.menus.actions[name].isEnabled()
-        self.window.menus.actions[name].trigger()
+        assert self.menus.actions[name].isEnabled()
+        self.menus.actions[name].trigger()
         spin()
 
     def answer(self, target, *answers, within=None):
@@ -193,7 +195,7 @@ class User:
 
     def open(self, study, budget=None):
         """A file, or an example by its name."""
-        self.window.keeper.open(study if isinstance(study, Path) else EXAMPLES / f"{study}.toml")
+        self.window.files.open(study if isinstance(study, Path) else EXAMPLES / f"{study}.toml")
         self.settle()
         if budget:
             self.set_budget(budget)

@@ -6,8 +6,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from app.storage.history.parts import encoded
 from app.study import load_study
-from app.study.history.parts import encoded
 
 ROOT = Path(__file__).parents[3]
 

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pytest
 
+from app.jobs.search.recorded_run import RecordedRun
+from app.results.report import report_html
+from app.storage.history import History
+from app.storage.history.parts import encoded
 from app.study import load_study, run_study
-from app.study.history import History, RecordedRun
-from app.study.history.parts import encoded
-from app.study.report import report_html
 
 SAMPLES = Path(__file__).with_name("samples")
 

@@ -9,15 +9,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.data import FileInputs
+from app.jobs.search.preparation import build_problem
 from app.study import InputError, Study, load_study, save_study
-from app.study.preparation import build_problem
+from app.study.problems.registry import PROBLEMS
 from app.study.study import Origin, with_run
 from app.study.study_file import ChangedOnDiskError, parse_study, study_text
 from app.study.tables import TABLES, RunSettings
 from app.study.validation import nested_settings
-from oracles.catalogue import PROBLEMS
 from resources import FOLDER as RESOURCES
-from solvers.catalogue import SOLVERS
+from solvers.registry import SOLVERS
 
 EXAMPLES = sorted((RESOURCES / "examples").glob("*.toml"))
 SHOP = """\

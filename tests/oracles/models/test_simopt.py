@@ -7,7 +7,8 @@ import pytest
 from pydantic import ValidationError
 
 from oracles.errors import InputError
-from oracles.models.simopt import ProblemName, SimOptSettings, adapter
+from oracles.models.simopt import adapter
+from oracles.models.simopt.settings import ProblemName, SimOptSettings
 from oracles.streams import Block, stream_key
 from tests.oracles.support import assert_keeps_the_contract, assert_mean, simulate
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from oracles.errors import InputError
-from oracles.models.systems import SystemsSettings
-from solvers.allocation import OptimalAllocationSettings
+from oracles.models.systems.settings import SystemsSettings
+from solvers.methods.allocation.settings import OptimalAllocationSettings
 from tests.oracles.support import (
     assert_keeps_the_contract,
     assert_matches_exact,

@@ -9,9 +9,10 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from app.jobs.search.recorded_run import RecordedRun
+from app.storage.history import History, journal
+from app.storage.history.database import MIGRATIONS
 from app.study import load_study
-from app.study.history import History, RecordedRun, journal
-from app.study.history.database import MIGRATIONS
 from app.study.study import Origin, with_run
 from tests.app.study.studies import stop_at
 

@@ -1,0 +1,103 @@
+"""Errors, questions and file choosers. Every error reaches the user, and its details the log."""
+
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from app.gui.state import preferences
+from app.storage.log import log_path
+from oracles.errors import InputError, ModelError
+
+_log = logging.getLogger("simlattice")
+_MOST_LINES = 18
+_POINTER = re.compile(r" +[~^]+")
+
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+
+
+def explained(error: BaseException) -> str:
+    """The words for the user. The traceback goes to the log."""
+    _log.error("%s", error, exc_info=error)
+    if isinstance(error, InputError | ModelError):
+        return str(error)
+    cause = "There is not enough memory" if isinstance(error, MemoryError) else repr(error)
+    return f"Something unexpected went wrong: {cause}.\n\nThe details are in {log_path()}."
+
+
+def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:
+    box = QMessageBox(icon, "SimLattice", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    # In a font of uneven width, a traceback's ^^^ would point at the wrong word.
+    lines = [line for line in text.splitlines() if not _POINTER.fullmatch(line)]
+    if len(lines) > _MOST_LINES:
+        box.setDetailedText(text)
+        lines[_MOST_LINES // 2 : -_MOST_LINES // 2] = ["…"]
+    box.setText("\n".join(lines))
+    return box
+
+
+def show_error(parent: QWidget | None, error: BaseException | str) -> None:
+    text = error if isinstance(error, str) else explained(error)
+    boxes = parent.findChildren(QMessageBox) if parent else []
+    if any(box.isVisible() and box.property("error") == text for box in boxes):
+        return  # A fault in painting or in a timer comes again and again.
+    box = message_box(parent, text, QMessageBox.Icon.Warning)
+    box.setProperty("error", text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if parent:
+        box.open()
+    else:
+        box.exec()
+
+
+@contextmanager
+def reporting(parent: QWidget) -> Iterator[None]:
+    """Show bad input met in the block, and carry on after it."""
+    try:
+        yield
+    except InputError as error:
+        show_error(parent, error)
+
+
+def ask(parent: QWidget, question: str, answers: Sequence[str]) -> str | None:
+    """The answer that was chosen, or None for Cancel, which is also what Enter does."""
+    box = message_box(parent, question, QMessageBox.Icon.Question)
+    buttons = {box.addButton(text, QMessageBox.ButtonRole.AcceptRole): text for text in answers}
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.exec()
+    box.deleteLater()
+    return next((text for made, text in buttons.items() if made is box.clickedButton()), None)
+
+
+def choose_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(preferences.last_folder()), kinds)
+    return _remembered(name)
+
+
+def choose_target(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -> Path | None:
+    """Where to save. `kinds` gives the words for each suffix, the usual one first."""
+    filters = {f"{words} (*{suffix})": suffix for suffix, words in kinds.items()}
+    stem = "".join(c if c.isalnum() or c in "-_" else " " for c in name).strip() or "SimLattice"
+    start = preferences.last_folder() / " ".join(stem.split())
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), ";;".join(filters))
+    path = _remembered(chosen)
+    if path is None or path.suffix.lower() in kinds:
+        return path
+    path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
+    replace = not path.exists() or ask(parent, f"{path.name} already exists.", ["Replace it"])
+    return path if replace else None
+
+
+def dropped_file(content: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()), None)
+
+
+def _remembered(name: str) -> Path | None:
+    if name:
+        preferences.keep("folder", str(Path(name).parent))
+    return Path(name) if name else None

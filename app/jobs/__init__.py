@@ -1,0 +1,1 @@
+"""Running a study. A job is a list of runs and a way to sum them up."""

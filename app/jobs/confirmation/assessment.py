@@ -1,0 +1,86 @@
+"""Judges plans against their targets."""
+
+from collections.abc import Iterable, Sequence
+
+from app.jobs.confirmation.intervals import limit_interval, mean_interval, student_interval
+from app.results.result import Assessment, Check, Verdict
+from oracles.domain import Plan
+from oracles.problem import Limit, Problem
+from oracles.streams import SamplePath
+from oracles.views import Interval
+from solvers.estimate import Estimate
+from solvers.sampling.sampler import Sampler
+
+
+def assess(
+    sampler: Sampler, plans: Sequence[Plan], path: SamplePath, count: int, tail: float
+) -> list[Assessment]:
+    """`tail` is the risk at each end of each interval.
+
+    A plan meets its targets only if every one is met, so many targets need no wider intervals.
+    """
+    problem, assessments = sampler.problem, []
+    column = problem.objective.output
+    observed = sampler.observe(plans, path, count)
+    for estimate, outputs in zip(sampler.estimate(plans, path, count), observed, strict=True):
+        checks = [_check(lim, limit_interval(lim, outputs, tail)) for lim in problem.limits]
+        assessments.append(
+            Assessment(
+                estimate.plan,
+                problem.describe(estimate.plan),
+                _worst(check.verdict for check in checks),
+                _objective(problem, estimate, tail)
+                if column is None
+                else mean_interval(outputs[column], tail),
+                tuple(checks),
+                count,
+                tuple(outputs.mean(axis=1).tolist()),
+            )
+        )
+    return assessments
+
+
+def unconfirmed(problem: Problem, estimate: Estimate, tail: float) -> Assessment:
+    """The search's own figures. They favour the plan that was picked, so they prove nothing."""
+
+    def rough(limit: Limit, excess: float, spread: float) -> Check:
+        value = student_interval(limit.bound + limit.sign * excess, spread, estimate.count, tail)
+        if limit.share:
+            value = Interval(value.mean, max(value.low, 0.0), min(value.high, 1.0))
+        return Check(limit.name, value, limit.bound, "too-close")
+
+    checks = tuple(map(rough, problem.limits, estimate.excess, estimate.excess_sd))
+    verdict = _worst(check.verdict for check in checks)
+    objective = _objective(problem, estimate, tail)
+    return Assessment(estimate.plan, problem.describe(estimate.plan), verdict, objective, checks, 0)
+
+
+def paired_differences(
+    sampler: Sampler, plan: Plan, reference: Plan, path: SamplePath, count: int, tail: float
+) -> list[Interval]:
+    """`plan` minus `reference` in the user's units: the objective, then each limited quantity."""
+    problem = sampler.problem
+    means, spreads = sampler.differences([plan], reference, path, count)
+    signs = [problem.objective.sign, *(limit.sign for limit in problem.limits)]
+    return [
+        student_interval(sign * mean, spread, count, tail)
+        for sign, mean, spread in zip(signs, means[0].tolist(), spreads[0].tolist(), strict=True)
+    ]
+
+
+def _objective(problem: Problem, estimate: Estimate, tail: float) -> Interval:
+    value = problem.objective.sign * estimate.cost
+    if problem.objective.output is None:
+        return Interval(value, value, value)
+    return student_interval(value, estimate.cost_sd, estimate.count, tail)
+
+
+def _check(limit: Limit, value: Interval) -> Check:
+    least, most = sorted(limit.sign * (end - limit.bound) for end in (value.low, value.high))
+    verdict: Verdict = "meets" if most <= 0 else "fails" if least > 0 else "too-close"
+    return Check(limit.name, value, limit.bound, verdict)
+
+
+def _worst(verdicts: Iterable[Verdict]) -> Verdict:
+    found = set(verdicts)
+    return "fails" if "fails" in found else "too-close" if "too-close" in found else "meets"

@@ -1,0 +1,68 @@
+"""Evaluates a plan that the user brings, alone or against ours."""
+
+import operator
+import re
+from collections.abc import Sequence
+
+from app.jobs.search import preparation
+from app.results.result import Evaluation
+from app.study.study import Study
+from oracles.domain import Plan
+from oracles.errors import InputError
+from oracles.problem import Problem
+from solvers.control import Control
+from solvers.sampling.executor import Threads
+
+_PATH = ("evaluate",)
+_MOST_REPLICATIONS = 20_000_000
+
+
+def parse_plan(text: str) -> Plan:
+    words = [word for word in re.split(r"[\s,;()\[\]]+", text.replace("−", "-")) if word]
+    for word in words:
+        if not re.fullmatch(r"[+-]?[0-9]{1,15}", word):
+            raise InputError(f'A plan is whole numbers with commas between, but it has "{word}".')
+    if not words:
+        raise InputError("The plan is empty. Give whole numbers with commas between.")
+    return tuple(int(word) for word in words)
+
+
+def default_replications(study: Study) -> int:
+    return max(2, min(20_000, study.run.budget // 10))
+
+
+def evaluate(
+    study: Study,
+    plan: Sequence[int],
+    replications: int | None = None,
+    *,
+    reference: Plan | None = None,
+    problem: Problem | None = None,
+    control: Control | None = None,
+) -> Evaluation:
+    """Simulate on replications that no search has seen."""
+    from app.jobs.confirmation.assessment import assess, paired_differences
+    from solvers.sampling.reserve import tail_risk
+    from solvers.sampling.sampler import Sampler
+
+    count = default_replications(study) if replications is None else replications
+    if not 2 <= count <= _MOST_REPLICATIONS:
+        raise InputError(f"Replications must be from 2 to {_MOST_REPLICATIONS:,}, not {count:,}.")
+    try:
+        plans = [tuple(map(operator.index, plan)), *([reference] if reference else [])]
+    except TypeError:
+        raise InputError(f"A plan is whole numbers, but this is {plan}.") from None
+    problem = problem or preparation.build_problem(study)
+    threads, tail = Threads(), tail_risk(study.run.confidence)
+    try:
+        if objection := problem.objection(plans[0]):
+            raise InputError(f"This plan cannot be evaluated: {objection}.")
+        sampler = Sampler(problem, study.run.seed, 2 * count, control=control, executor=threads)
+        mine, *others = assess(sampler, plans, _PATH, count, tail)
+        if not reference:
+            return Evaluation(preparation.outline(problem), mine)
+        differences = paired_differences(sampler, mine.plan, reference, _PATH, count, tail)
+        return Evaluation(preparation.outline(problem), mine, others[0], tuple(differences))
+    finally:
+        problem.close()
+        threads.close()

@@ -1,0 +1,1 @@
+"""What service costs: a plan for each value of a setting."""

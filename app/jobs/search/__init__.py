@@ -1,0 +1,1 @@
+"""One run: getting ready, searching within a budget or a time limit, and replaying it."""

@@ -1,0 +1,226 @@
+"""One run of a study: problem and solver, progress records, confirmation, result."""
+
+from collections.abc import Generator, Iterator
+from typing import TYPE_CHECKING
+
+from app.jobs.search import preparation
+from app.results.result import Assessment, Ending, Result
+from app.study.study import Study
+from oracles.errors import ModelError
+from oracles.problem import Evidence, Problem
+from oracles.views import View
+from solvers.control import Control, StoppedError
+from solvers.progress import Progress
+from solvers.sampling.executor import Executor, Threads
+from solvers.sampling.reserve import reserve, tail_risk
+from solvers.sampling.store import Journal
+from solvers.solver import Solver
+
+if TYPE_CHECKING:
+    from app.jobs.confirmation.recommendation import Confirmation
+    from app.jobs.search.time_limit import Pace
+    from solvers.sampling.sampler import Sampler
+
+_SECONDS_AFTER_STOP = 0.15
+_SEARCH_SHARE_OF_TIME = 0.85
+_FEWEST_WHEN_TIMED = 20
+
+
+class Run:
+    """Iterate over `steps()`, then read `result`. Other threads use `control` and `spent`.
+
+    A given `problem` takes the place of building the study's own. With no `executor`, the run
+    uses `threads` threads, or all cores.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        *,
+        problem: Problem | None = None,
+        executor: Executor | None = None,
+        threads: int | None = None,
+        journal: Journal | None = None,
+        pace: "Pace | None" = None,
+    ) -> None:
+        self.study = study
+        self.problem = problem
+        self.pace = pace
+        self.control = Control()
+        self.budget = study.run.budget
+        self.phase = "Getting ready"
+        self.result: Result | None = None
+        self.executor = executor
+        self._threads, self._journal = threads, journal
+        self._sampler: Sampler | None = None
+        self._solver: Solver | None = None
+        self._last: Progress | None = None
+        self._leg = 1
+        self._seconds = 0.0
+
+    @property
+    def spent(self) -> int:
+        return self._sampler.spent if self._sampler else 0
+
+    def stop(self) -> None:
+        self.control.stop()
+        if self.problem and not self.problem.in_process:
+            self.problem.close()
+
+    def extend(self, more: int) -> None:
+        """Let the next `steps()` carry the search on with this many more replications."""
+        self.budget = self.spent + more
+        self.control = Control()
+        self._leg += 1
+
+    def prepare(self) -> Problem:
+        """Read the data and compile. Raises InputError, or StoppedError on a stop request."""
+        if self.problem is None:
+            self.problem = preparation.interruptibly(self._built, self.control)
+        preparation.require_available(self.study.solver, self.problem)
+        return self.problem
+
+    def steps(self) -> Iterator[Progress]:
+        """A stop before the problem is ready leaves `result` None. A faulty model leaves the
+        run so far in `result`, with the message."""
+        try:
+            problem = self.prepare()
+        except StoppedError:
+            return
+        own = None if self.executor or self._inline(problem) else Threads(self._threads)
+        try:
+            yield from self._solve(problem, self.executor or own)
+        finally:
+            problem.close()
+            if own:
+                own.close()
+
+    def finish(self) -> Result:
+        """Run to the end without watching. Raises StoppedError if stopped while getting ready."""
+        for _ in self.steps():
+            pass
+        if self.result is None:
+            raise StoppedError
+        return self.result
+
+    def _inline(self, problem: Problem) -> bool:
+        return self._threads == 1 and problem.in_process
+
+    def _built(self) -> Problem:
+        import app.jobs.confirmation.recommendation  # noqa: F401 (slow to load, so not while the clock runs)
+
+        problem = preparation.build_problem(self.study)
+        preparation.load_kernels(problem)
+        return problem
+
+    def _solve(self, problem: Problem, executor: Executor | None) -> Iterator[Progress]:
+        from app.jobs.confirmation.assessment import unconfirmed
+        from app.jobs.confirmation.recommendation import Confirmation
+
+        began, error = self.control.clock(), ""
+        sampler = self._ready_sampler(problem, executor)
+        outcome, ending = Confirmation(), None
+        try:
+            ending = yield from self._search(sampler, executor.width if executor else 1)
+            outcome = self._confirm(sampler, began)
+        except ModelError as fault:
+            if not self.control.stopped:  # Stopping ends the workers, which is no fault of theirs.
+                ending, error = "failed", str(fault)
+            if self._last:
+                tail = tail_risk(self.study.run.confidence)
+                outcome = Confirmation(unconfirmed(problem, self._last.incumbent, tail))
+        self._seconds += self.control.clock() - began
+        if self.control.stopped and not error:
+            ending = "stopped"
+        self.result = self._result(problem, outcome, ending or "budget", error)
+
+    def _new_sampler(self, problem: Problem) -> "Sampler":
+        from solvers.sampling.sampler import Sampler
+
+        return Sampler(problem, self.study.run.seed, 0, journal=self._journal)
+
+    def _ready_sampler(self, problem: Problem, executor: Executor | None) -> "Sampler":
+        if self._sampler is None:
+            self._sampler = self._new_sampler(problem)
+        self._sampler.budget, self._sampler.control = self.budget, self.control
+        self._sampler.reserve = 0
+        self._sampler.use(executor)
+        return self._sampler
+
+    def _search(self, sampler: "Sampler", width: int) -> Generator[Progress, None, Ending]:
+        self.phase, full_budget = "Searching", self.budget
+        try:
+            self._keep_to_time(sampler, width)
+            share = self.study.solver.confirmation_share
+            sampler.reserve = reserve(sampler.problem.limits, sampler.budget - sampler.spent, share)
+            yield from self._solver_steps(sampler)
+            self.control.checkpoint()
+        except StoppedError:
+            return "time"
+        return "time" if self.budget < full_budget else "budget"
+
+    def _solver_steps(self, sampler: "Sampler") -> Iterator[Progress]:
+        if self._solver is None:
+            self._solver = self.study.solver.create(sampler, self.study.run.confidence)
+        for record in self._solver.search():
+            self._last = record
+            yield record
+
+    def _keep_to_time(self, sampler: "Sampler", width: int) -> None:
+        from app.jobs.search.time_limit import measure_pace
+
+        if (seconds := self.study.run.max_seconds) is None:
+            return
+        self._start_clock(seconds)
+        self.pace = self.pace or measure_pace(sampler, seconds, width)
+        sampler.spent = max(sampler.spent, self.pace.spent)
+        affordable = sampler.spent + max(self.pace.per_second * seconds, _FEWEST_WHEN_TIMED)
+        self.budget = sampler.budget = int(min(self.budget, affordable))
+
+    def _start_clock(self, seconds: float) -> None:
+        self.control.stop_after(_SEARCH_SHARE_OF_TIME * seconds)
+
+    def _confirm(self, sampler: "Sampler", began: float) -> "Confirmation":
+        from app.jobs.confirmation.recommendation import Confirmation, confirm
+
+        if self._last is None:
+            return Confirmation()
+        self.phase, sampler.reserve = "Checking on fresh replications", 0
+        seconds = self.study.run.max_seconds
+        if seconds is not None:
+            seconds = max(seconds - (self.control.clock() - began), _SECONDS_AFTER_STOP)
+        if self.control.stopped and sampler.problem.in_process:
+            sampler.control, seconds = Control(), _SECONDS_AFTER_STOP
+        path = ("confirm", self._leg)
+        return confirm(sampler, self._last, self.study.run.confidence, path, seconds)
+
+    def _result(
+        self, problem: Problem, outcome: "Confirmation", ending: Ending, error: str
+    ) -> Result:
+        answer = outcome.recommended or outcome.best
+        return Result(
+            self.study.run.seed,
+            self.spent,
+            self._seconds,
+            self.study.run.confidence,
+            ending,
+            preparation.outline(problem),
+            outcome.best,
+            outcome.recommended,
+            outcome.saving,
+            outcome.baselines,
+            plan_views(problem, answer, outcome.baselines) if answer else (),
+            tuple(problem.notes()),
+            error,
+        )
+
+
+def plan_views(
+    problem: Problem, plan: Assessment, baselines: dict[str, Assessment]
+) -> tuple[View, ...]:
+    def evidence(a: Assessment, beside: dict[str, Evidence]) -> Evidence:
+        return Evidence(a.plan, a.output_means, tuple(c.value for c in a.constraints), beside)
+
+    if not plan.replications:
+        return ()
+    return tuple(problem.views(evidence(plan, {k: evidence(a, {}) for k, a in baselines.items()})))

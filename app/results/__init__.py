@@ -1,0 +1,1 @@
+"""What a job comes to, as data, words, charts, reports and exports."""

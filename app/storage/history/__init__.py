@@ -1,0 +1,6 @@
+"""Every job is recorded, so that it can be looked at again or carried on."""
+
+from app.storage.history.archive import History
+from app.storage.history.entry import Entry, Status
+
+__all__ = ["Entry", "History", "Status"]

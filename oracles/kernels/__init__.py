@@ -1,0 +1,1 @@
+"""What compiled models are built from: compiling and its cache, lanes, and random draws."""

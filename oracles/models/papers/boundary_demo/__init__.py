@@ -1,0 +1,1 @@
+"""The smallest problem whose best plan sits right on a noisy limit."""

@@ -1,0 +1,1 @@
+"""Bus scheduling, the test problem of R-SPLINE and ADALINE."""

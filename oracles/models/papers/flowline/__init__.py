@@ -1,0 +1,1 @@
+"""Three exponential servers in series with finite buffers, as two problems."""

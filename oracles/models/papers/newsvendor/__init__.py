@@ -1,0 +1,1 @@
+"""The newsvendor whose customers substitute, a test problem of ADALINE."""

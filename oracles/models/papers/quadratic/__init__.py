@@ -1,0 +1,1 @@
+"""The ill-conditioned quadratic, a test problem of ADALINE."""

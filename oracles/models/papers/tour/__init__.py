@@ -1,0 +1,1 @@
+"""The six-stop tour with random travel costs, the test problem of variable-sample search."""

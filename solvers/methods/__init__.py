@@ -1,0 +1,1 @@
+"""A package for each method, and the little that several share."""

@@ -1,0 +1,96 @@
+"""The bars that plans race against: one that gives the benefit of the doubt, two that want room."""
+
+import math
+import operator
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+from typing import NamedTuple
+
+from oracles.problem import Limit
+from solvers.estimate import Estimate
+from solvers.methods.relaxation import scales
+
+FEW_LIMITS = 3
+_MOST_WIDENING = 1.5
+
+
+def each_limits_part(limits: tuple[Limit, ...]) -> float:
+    """Of a risk that a plan takes on all its limits. They err together, so it shrinks slowly."""
+    return math.sqrt(FEW_LIMITS / max(len(limits), FEW_LIMITS))
+
+
+class Rank(NamedTuple):
+    """Lower is better: nearer to passing, then cheaper, then with more slack."""
+
+    violation: float
+    cost: float
+    tightness: float
+
+
+@dataclass(frozen=True)
+class Bar(ABC):
+    limits: tuple[Limit, ...]
+
+    @cached_property
+    def scales(self) -> tuple[float, ...]:
+        return scales(self.limits)
+
+    @abstractmethod
+    def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
+        """The largest ĥ that passes."""
+
+    def shortfall(self, estimate: Estimate) -> list[float]:
+        figures = zip(self.limits, estimate.excess, estimate.excess_sd, strict=True)
+        return [h - self.leeway(limit, h, sd, estimate.count) for limit, h, sd in figures]
+
+    def rank(self, estimate: Estimate) -> Rank:
+        misses = map(operator.truediv, self.shortfall(estimate), self.scales)
+        tightness = max(map(operator.truediv, estimate.excess, self.scales), default=0.0)
+        return Rank(sum(miss for miss in misses if miss > 0), estimate.cost, tightness)
+
+
+@dataclass(frozen=True)
+class Relaxed(Bar):
+    """cgR-SPLINE's ε = σ̂ / m^δ, which a plan right on a limit passes ever more surely.
+
+    Many limits share the leeway, or the winner would lean on all of them at once.
+    """
+
+    delta: float
+
+    def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
+        return each_limits_part(self.limits) * spread / math.pow(count, self.delta)
+
+
+@dataclass(frozen=True)
+class Confirmable(Bar):
+    """Room enough to be confirmed on `check_size` fresh replications, with a given `chance`."""
+
+    check_size: int
+    check_tail: float
+    chance: float
+
+    @cached_property
+    def _scores(self) -> tuple[float, float]:
+        return -NormalDist().inv_cdf(self.check_tail), NormalDist().inv_cdf(self.chance)
+
+    def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
+        size, (to_confirm, for_luck) = self.check_size, self._scores
+        spread *= _widening(limit, excess)
+        # Confirmation allows for one replication in which a share goes wholly wrong.
+        surprise = limit.share / size
+        interval = 2 * surprise + to_confirm * math.sqrt((spread**2 + surprise) / size)
+        return -interval - for_luck * spread * math.sqrt(1 / size + 1 / count)
+
+
+def _widening(limit: Limit, excess: float) -> float:
+    """A sample that is lucky in its mishaps understates their spread too.
+
+    Their variance grows with their rate, so take it at the rate that the limit allows.
+    """
+    allowed = limit.bound if limit.sense == "<=" else 1 - limit.bound if limit.share else 0.0
+    if not -allowed <= excess < 0:
+        return 1.0
+    return math.sqrt(allowed / max(allowed + excess, allowed / _MOST_WIDENING**2))

@@ -1,0 +1,1 @@
+"""cgR-SPLINE (Nagaraj and Pasupathy), as published."""

@@ -1,0 +1,25 @@
+"""The parts of a restart that cgR-SPLINE and cgR-SPLINE Plus share."""
+
+from solvers.estimate import Estimate
+from solvers.methods import relaxation
+from solvers.methods.cgr_spline.restart_settings import RestartSettings
+from solvers.methods.r_spline.method import Retrospective
+from solvers.methods.r_spline.sample_path import LocalSearch, SamplePathProblem
+
+
+def retrospective(settings: RestartSettings) -> LocalSearch:
+    return Retrospective(
+        settings.sample_size, settings.call_limit, early_quantile=settings.early_quantile
+    )
+
+
+def reported(problem: SamplePathProblem, solution: Estimate, bar: float) -> Estimate:
+    """Section 6.2: the solution if its ψ reaches α_r, else its best neighbour whose ψ does."""
+
+    def reaches(estimate: Estimate) -> bool:
+        return relaxation.chances(estimate, problem.deltas).psi >= bar
+
+    if reaches(solution):
+        return solution
+    neighbours = problem.estimates(problem.domain.neighbours(solution.plan))
+    return min(filter(reaches, neighbours), key=lambda near: near.cost, default=solution)

@@ -1,0 +1,1 @@
+"""Variable-sample pure random search (Homem-de-Mello, 2003)."""

@@ -1,0 +1,1 @@
+"""The sampler, and all that serves it."""

@@ -1,0 +1,77 @@
+import json
+
+import pytest
+
+from app.jobs.kinds.stock.catalogue import Catalogue, item_problem
+from app.study import InputError, load_study, run_study
+from app.study.study import with_run
+from tests.app.jobs.support import (
+    ROOT,
+    SALES,
+    SHOP,
+    catalogue_study,
+    finished,
+    rows,
+    study,
+)
+
+
+@pytest.fixture(scope="module")
+def planned(tmp_path_factory):
+    return finished(Catalogue(catalogue_study(tmp_path_factory.mktemp("shop"))))
+
+
+def by_item(catalogue):
+    return {line["item"]: line for line in catalogue.to_json()}
+
+
+def test_an_item_is_planned_as_it_would_be_alone_with_its_own_columns(planned):
+    line = by_item(planned)["=1+1"]
+    own = {"demand": {"cells": "Sold\n9\n12\n7\n10\n11\n8"}, "fixed_cost": 40, "lead_time": 0}
+    alone = run_study(study(SHOP | own, 3_000), seed=line["seed"])
+    assert line["best"] == alone.best.to_json()
+
+
+def test_bad_items_and_blank_cells_are_reported_in_their_rows(planned):
+    table = {row["Item"]: row for row in rows(planned, "The plan")}
+    assert "never sold" in table["Dust"]["Note"]
+    assert table["Washer"]["Note"] == '"Lead" must be a whole number, but is 1.5.'
+    assert '"Order cost" is blank' in table["Nut"]["Note"]
+    assert by_item(planned)["Nut"]["blank"] == ["fixed_cost"]
+    assert type(table["Nut"]["Reorder point"]) is int
+    assert table["Bolt"]["Mean demand per month"] == 4
+    assert "Could not be planned: 2." in planned.summary()
+    json.dumps(planned.to_json(), allow_nan=False)
+
+
+def test_neither_the_order_of_rows_nor_other_items_matter(planned, tmp_path):
+    head, _, *others = SALES.splitlines()
+    text = "\n".join([head, *reversed(others)])
+    again = by_item(finished(Catalogue(catalogue_study(tmp_path, text))))
+    assert again == {item: line for item, line in by_item(planned).items() if item != "Bolt"}
+
+
+def test_the_examples_recommendations_truly_meet_their_targets():
+    example = with_run(load_study(ROOT / "resources/examples/catalogue.toml"), budget=8_000)
+    catalogue = finished(Catalogue(example))
+    shared, items = catalogue.read()
+    met = []
+    for item, line in zip(items, catalogue.to_json(), strict=True):
+        if line["recommended"]:
+            exact = item_problem(shared, item).exact().values(tuple(line["recommended"]["x"]))
+            met.append(exact.limits[0] >= (item.attributes["Fill rate"] or 0.95))
+    assert len(met) >= 8
+    assert sum(met) >= len(met) - 1
+
+
+def test_what_is_wrong_for_every_item_is_refused_at_once(tmp_path):
+    cases = {
+        'needs the problem "inventory"': study({"name": "flowline"}, catalogue={}),
+        "no table to read": study(SHOP, catalogue={}),
+        "need a target": study({"name": "inventory", "demand": {"cells": SALES}}, catalogue={}),
+        'Did you mean "Lead"': catalogue_study(tmp_path, catalogue={"lead_time": "Leed"}),
+        "cannot keep to targets": catalogue_study(tmp_path, solver={"name": "r-spline"}),
+    }
+    for message, case in cases.items():
+        with pytest.raises(InputError, match=message):
+            finished(Catalogue(case))
