@@ -21,6 +21,8 @@ class Presentation:
     group: str = ""
     advanced: bool = False
     editor: Editor = "auto"
+    essential: bool = False
+    """Where a table marks some settings so, a form puts them first and folds the rest by group."""
 
 
 def setting(
@@ -31,6 +33,7 @@ def setting(
     symbol: str = "",
     unit: str = "",
     group: str = "",
+    essential: bool = False,
     advanced: bool = False,
     editor: Editor = "auto",
     **allowed: Any,
@@ -40,7 +43,7 @@ def setting(
     TOML has no null, so a setting that can be None must default to None.
     """
     field = Field(default, title=title, description=hint, **allowed)
-    field.metadata.append(Presentation(symbol, unit, group, advanced, editor))
+    field.metadata.append(Presentation(symbol, unit, group, advanced, editor, essential))
     return field
 
 
