@@ -39,7 +39,8 @@ def relocated(study: Study, folder: Path) -> Study:
         except ValueError:  # It is on another drive.
             return str(source)
 
-    return replace(study, problem=_with_files(study.problem, moved), folder=folder)
+    tables = {name: _with_files(table, moved) for name, table in study.tables.items()}
+    return replace(study, problem=_with_files(study.problem, moved), tables=tables, folder=folder)
 
 
 def _with_files(settings: S, moved: Callable[[str, bool], str]) -> S:
