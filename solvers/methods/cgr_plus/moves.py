@@ -60,9 +60,9 @@ class Moves:
         origins = [trail[-back] for back in (1, 3) if back <= len(trail)]
         return [far for origin in origins for far in self._along(plan, np.subtract(plan, origin))]
 
-    def blended(self, plan: Plan, hopefuls: Sequence[Plan]) -> list[Plan]:
+    def blended(self, plan: Plan, contenders: Sequence[Plan]) -> list[Plan]:
         """With many variables, the small moves that each look good, all at once."""
-        steps = [step for near in hopefuls if np.abs(step := np.subtract(near, plan)).sum() <= 2]
+        steps = [step for near in contenders if np.abs(step := np.subtract(near, plan)).sum() <= 2]
         if len(plan) <= 2 or len(steps) < 2:
             return []
         halves = (steps, steps[: len(steps) // 2 + 1])

@@ -1,4 +1,4 @@
-"""The race for the cheapest plan that passes one bar, at one sample size.
+"""The race for the cheapest plan that passes one threshold, at one sample size.
 
 The leader has had `size` replications. A contender gets a few, and twice as many each time that
 it is still among the most promising, until it is out or has had as many and can take the lead.
@@ -11,10 +11,10 @@ from collections.abc import Generator, Iterable, Iterator
 
 from oracles.domain import Plan
 from solvers.estimate import Estimate
-from solvers.methods.cgr_plus.bars import Bar
-from solvers.methods.cgr_plus.doubt import Doubt, doubts
+from solvers.methods.cgr_plus.comparison import Comparison, compare
 from solvers.methods.cgr_plus.moves import Moves
 from solvers.methods.cgr_plus.pool import Pool, PooledProblem
+from solvers.methods.cgr_plus.thresholds import Threshold
 from solvers.methods.r_spline.spline import search_lines
 
 _OUT = 0.005
@@ -23,22 +23,24 @@ _MOST_ADJUSTMENTS = 4
 MANY_VARIABLES = 12
 _FIELD = 32
 _FRUITLESS_ROUNDS = 2
-_DOUBTFUL_SCORE = 3.5
+_PLAUSIBLE_SCORE = 3.5
 
 
 class Race:
     """Its generators yield whenever the leader changes."""
 
-    def __init__(self, pool: Pool, bar: Bar, moves: Moves, leader: Estimate, least: int) -> None:
-        self.bar = bar
+    def __init__(
+        self, pool: Pool, threshold: Threshold, moves: Moves, leader: Estimate, first_size: int
+    ) -> None:
+        self.threshold = threshold
         self.leader = leader
-        self._rank = bar.rank(leader)
-        self._pool, self._moves, self._least = pool, moves, least
+        self._rank = threshold.rank(leader)
+        self._pool, self._moves, self._first_size = pool, moves, first_size
         self._trail: list[Plan] = []
         self._settled: set[Plan] = set()
         self._out: set[Plan] = set()
-        self._hopefuls: list[Plan] = []
-        self._near_miss: Doubt | None = None
+        self._contenders: list[Plan] = []
+        self._near_miss: Comparison | None = None
 
     @property
     def size(self) -> int:
@@ -55,7 +57,7 @@ class Race:
 
     def without_leader(self, substitute: Estimate) -> "Race":
         """The race for second place."""
-        race = Race(self._pool, self.bar, self._moves, substitute, self._least)
+        race = Race(self._pool, self.threshold, self._moves, substitute, self._first_size)
         race._settled.add(self.leader.plan)
         return race
 
@@ -63,8 +65,8 @@ class Race:
         """Let the best of these, each on `size` replications, take the lead if it is better."""
         estimates = list(estimates)
         self._settled.update(estimate.plan for estimate in estimates)
-        best = min(estimates, key=self.bar.rank)
-        if not (rank := self.bar.rank(best)) < self._rank:
+        best = min(estimates, key=self.threshold.rank)
+        if not (rank := self.threshold.rank(best)) < self._rank:
             return False
         self._trail.append(self.leader.plan)
         self.leader, self._rank, self._near_miss = best, rank, None
@@ -75,7 +77,7 @@ class Race:
         """Follow the model's own proposals for making up the shortfall or giving back slack."""
         problem, latest, tried = self._pool.problem, self.leader, {self.leader.plan}
         for _ in range(_MOST_ADJUSTMENTS if problem.limits else 0):
-            plan = problem.adjust(latest.plan, self.bar.shortfall(latest))
+            plan = problem.adjust(latest.plan, self.threshold.shortfall(latest))
             if plan is None or plan in tried or not self._may_win(plan):
                 return
             tried.add(plan)
@@ -104,69 +106,69 @@ class Race:
             overtaken = yield from self.challenge([*field, *near, *far])
             if not (overtaken or self.passing):
                 overtaken = yield from self.challenge(self._moves.corners())
-            field = self._hopefuls
+            field = self._contenders
             fruitless = 0 if overtaken or near else fruitless + 1
 
     def challenge(self, plans: Iterable[Plan]) -> Generator[None, None, bool]:
-        """Sample these as their doubt deserves, until one takes the lead or all are out."""
+        """Sample these as their chances deserve, until one takes the lead or all are out."""
         pool, size = self._pool, self.size
-        first = min(size, max(self._least, size // 128))
+        first = min(size, max(self._first_size, size // 128))
         due = {plan: min(size, max(first, pool.count(plan))) for plan in plans if self._open(plan)}
-        alive: dict[Plan, Doubt] = {}
+        alive: dict[Plan, Comparison] = {}
         while due:
             finished = [plan for plan, count in due.items() if count == size]
             self._judge({p: count for p, count in due.items() if count < size}, alive)
-            field = sorted(alive.values(), key=lambda doubt: -doubt.worth)
-            self._hopefuls = [doubt.plan for doubt in field[:_FIELD]]
+            field = sorted(alive.values(), key=lambda rival: -rival.worth)
+            self._contenders = [rival.plan for rival in field[:_FIELD]]
             if finished and self._finish(pool.estimates(finished, size), field):
                 yield
                 return True
             due, price = {}, 0
-            for doubt in field:
-                had = pool.count(doubt.plan)
-                due[doubt.plan] = size if 3 * had > size else 2 * had
-                price += due[doubt.plan] - had
-                del alive[doubt.plan]
+            for rival in field:
+                had = pool.count(rival.plan)
+                due[rival.plan] = size if 3 * had > size else 2 * had
+                price += due[rival.plan] - had
+                del alive[rival.plan]
                 if 2 * price >= size:
                     break
         return False
 
-    def _finish(self, finished: list[Estimate], field: list[Doubt]) -> bool:
+    def _finish(self, finished: list[Estimate], field: list[Comparison]) -> bool:
         """Before the leader changes, note which small moves from it looked good."""
         old, rank = self.leader, self._rank
-        ranked = sorted((self.bar.rank(e), e.plan) for e in finished)
+        ranked = sorted((self.threshold.rank(e), e.plan) for e in finished)
         good = [plan for own, plan in ranked if own < rank]
-        good += [doubt.plan for doubt in field if doubt.chance > 0.5]
-        self._hopefuls += self._moves.blended(old.plan, good)
+        good += [rival.plan for rival in field if rival.chance > 0.5]
+        self._contenders += self._moves.blended(old.plan, good)
         if self.consider(finished):
             return True
         for own, plan in ranked:
-            self._note_miss(Doubt(plan, 0, 0, own.cost - old.cost, own.violation))
+            self._note_miss(Comparison(plan, 0, 0, own.cost - old.cost, own.violation))
         return False
 
-    def _judge(self, counts: dict[Plan, int], alive: dict[Plan, Doubt]) -> None:
+    def _judge(self, counts: dict[Plan, int], alive: dict[Plan, Comparison]) -> None:
         by_count = defaultdict(list)
         for plan, count in counts.items():
             by_count[count].append(plan)
         for count, plans in by_count.items():
-            for doubt in doubts(self._pool, self.bar, self.leader, plans, count):
-                if doubt.chance >= _OUT:
-                    alive[doubt.plan] = doubt
+            for rival in compare(self._pool, self.threshold, self.leader, plans, count):
+                if rival.chance >= _OUT:
+                    alive[rival.plan] = rival
                 else:
-                    self._out.add(doubt.plan)
-                    self._note_miss(doubt)
+                    self._out.add(rival.plan)
+                    self._note_miss(rival)
 
-    def _note_miss(self, doubt: Doubt) -> None:
+    def _note_miss(self, rival: Comparison) -> None:
         """The cheaper plan that comes nearest to passing may have a neighbour that passes."""
         nearest = self._near_miss.violation if self._near_miss else math.inf
-        if doubt.extra_cost < 0 and doubt.violation < nearest:
-            self._near_miss = doubt
+        if rival.extra_cost < 0 and rival.violation < nearest:
+            self._near_miss = rival
 
     def _neighbours(self) -> tuple[list[Plan], list[Plan]]:
         """Untried plans close by, and a few further off."""
         plan, moves = self.leader.plan, self._moves
         most = max(_FIELD, 2 * len(plan))
-        most = min(most, max(4, self._pool.sampler.remaining // (4 * self._least)))
+        most = min(most, max(4, self._pool.sampler.remaining // (4 * self._first_size)))
         near = self._untried(moves.near(plan), most)
         if self._near_miss and len(near) < most:
             near += self._untried(moves.near(self._near_miss.plan), most - len(near))
@@ -181,9 +183,9 @@ class Race:
         leader, passing = self.leader, self.passing
 
         def contends(e: Estimate) -> bool:
-            reach = _DOUBTFUL_SCORE * (e.cost_sd + leader.cost_sd) / math.sqrt(e.count)
+            reach = _PLAUSIBLE_SCORE * (e.cost_sd + leader.cost_sd) / math.sqrt(e.count)
             cheap_enough = e.cost - reach <= leader.cost or not passing
-            return cheap_enough and e.worst_score < _DOUBTFUL_SCORE
+            return cheap_enough and e.worst_score < _PLAUSIBLE_SCORE
 
         known = sorted(filter(contends, self._pool.known.values()), key=lambda e: -e.count)
         return self._untried((estimate.plan for estimate in known), 2 * _FIELD)

@@ -10,28 +10,66 @@ from collections.abc import Generator, Iterator
 from oracles.domain import Plan
 from solvers.estimate import Estimate
 from solvers.methods.cgr_plus.pool import Pool
-from solvers.methods.cgr_plus.race import Race
+from solvers.methods.cgr_plus.race import MANY_VARIABLES, Race
+from solvers.methods.cgr_plus.races import Races
+from solvers.methods.cgr_plus.tactics import Tactics
+from solvers.methods.cgr_plus.thresholds import FEW_LIMITS
 
 _STEPS_A_ROUND = 3
 _REPAIR_MARGINS = (1.5, 3.0, 6.0, 12.0)
+_TELLING_SIZE = 100
 
 
-class Steering:
-    """One race's chain. Its generators yield whenever the race's leader changes."""
+def model_steers(races: Races) -> bool:
+    """Whether it adjusts so much at once that single moves can wait for the final."""
+    problem, limits = races.pool.problem, len(races.pool.problem.limits)
+    many = limits > FEW_LIMITS or (limits and problem.domain.dimension > MANY_VARIABLES)
+    return bool(many and races.starts and problem.adjust(races.starts[0], [0.0] * limits))
+
+
+class Steered(Tactics):
+    restart_share = 0.03  # Restarts seldom get as far as the model's first guess.
+    plans_per_final = 5
+
+    def __init__(self, races: Races) -> None:
+        super().__init__(races)
+        self._chains: list[Chain] = []
+
+    def _seek_feasible(self, race: Race) -> Iterator[None]:
+        return iter(())
+
+    def _propose(self, allowance: float, final: bool) -> Iterator[None]:
+        races, size, chains = self._races.all, self.final_size(), self._chains
+        chains += [Chain(self._races.pool, race.leader.plan) for race in races[len(chains) :]]
+        for place, race in reversed(list(enumerate(races))):
+            if final:
+                steps, parts = chains[place].settle(race), place + 1
+            else:
+                steps, parts = chains[place].approach(race, size, races[-1].ceiling), 2 * len(races)
+            with self._sampler.allowance(self._sampler.remaining / parts):
+                yield from steps
+
+    def _tries_single_moves(self, race: Race) -> bool:
+        """When proposals miss even the lowest threshold, and a small sample is no excuse."""
+        return race is self._races.hopeful and not race.passing and race.size >= _TELLING_SIZE
+
+
+class Chain:
+    """One race's proposals. Its generators yield whenever the race's leader changes."""
 
     def __init__(self, pool: Pool, start: Plan) -> None:
         self._pool = pool
         self._head = start
 
     def approach(self, race: Race, final_size: int, ceiling: float) -> Iterator[None]:
-        """Aim at the bar as it will stand in the final: a small sample's is far from that.
+        """Aim at the threshold as it will stand in the final: a small sample's is far from that.
 
         A known cost above `ceiling` rules a plan out.
         """
         latest = yield from self._enter(race, self._start(race, ceiling))
         for _ in range(_STEPS_A_ROUND):
             aim = latest._replace(count=max(latest.count, final_size))
-            if not (plan := self._propose(latest, race.bar.shortfall(aim), ceiling)):
+            if not (plan := self._propose(latest, race.threshold.shortfall(aim), ceiling)):
                 return
             latest = yield from self._enter(race, plan)
 
@@ -40,7 +78,7 @@ class Steering:
         latest = yield from self._enter(race, self._start(race, race.ceiling))
         margins, tried = iter(_REPAIR_MARGINS), {latest.plan}
         while True:
-            shortfall = race.bar.shortfall(latest)
+            shortfall = race.threshold.shortfall(latest)
             if max(shortfall) <= 0:
                 margins = iter(_REPAIR_MARGINS)
             elif margin := next(margins, None):

@@ -3,8 +3,8 @@ import pytest
 
 from oracles.domain import Domain, Variable
 from oracles.problem import Limit, Objective, Problem
-from solvers.methods.cgr_plus.bars import Relaxed
 from solvers.methods.cgr_plus.settings import CgrSplinePlusSettings
+from solvers.methods.cgr_plus.thresholds import Relaxed
 from solvers.sampling.sampler import Sampler
 from tests.solvers.support import Bowl, noise, solve
 
@@ -76,8 +76,10 @@ def test_restarts_begin_at_the_models_own_plan_and_keep_to_a_fifth():
 
 def test_the_leeway_shrinks_more_slowly_than_the_standard_error():
     limit = Limit("Size", 0, "<=", 0.0)
-    bar = Relaxed((limit,), CgrSplinePlusSettings().delta)
-    errors = [bar.leeway(limit, 0.0, 1.0, count) * count**0.5 for count in (10**2, 10**4, 10**6)]
+    threshold = Relaxed((limit,), CgrSplinePlusSettings().delta)
+    errors = [
+        threshold.leeway(limit, 0.0, 1.0, count) * count**0.5 for count in (10**2, 10**4, 10**6)
+    ]
     assert errors == pytest.approx([10**0.2, 10**0.4, 10**0.6])
 
 

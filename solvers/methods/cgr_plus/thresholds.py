@@ -1,4 +1,4 @@
-"""The bars that plans race against: one that gives the benefit of the doubt, two that want room."""
+"""The feasibility thresholds of the races: one is relaxed, and the others ask for room to spare."""
 
 import math
 import operator
@@ -11,12 +11,14 @@ from typing import NamedTuple
 from oracles.problem import Limit
 from solvers.estimate import Estimate
 from solvers.methods.relaxation import scales
+from solvers.sampling.reserve import FEWEST, check_sizes, tail_risk
 
 FEW_LIMITS = 3
+_LIKELY, _SAFE = 0.7, 0.995
 _MOST_WIDENING = 1.5
 
 
-def each_limits_part(limits: tuple[Limit, ...]) -> float:
+def share_per_limit(limits: tuple[Limit, ...]) -> float:
     """Of a risk that a plan takes on all its limits. They err together, so it shrinks slowly."""
     return math.sqrt(FEW_LIMITS / max(len(limits), FEW_LIMITS))
 
@@ -30,7 +32,7 @@ class Rank(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Bar(ABC):
+class Threshold(ABC):
     limits: tuple[Limit, ...]
 
     @cached_property
@@ -52,7 +54,7 @@ class Bar(ABC):
 
 
 @dataclass(frozen=True)
-class Relaxed(Bar):
+class Relaxed(Threshold):
     """cgR-SPLINE's ε = σ̂ / m^δ, which a plan right on a limit passes ever more surely.
 
     Many limits share the leeway, or the winner would lean on all of them at once.
@@ -61,11 +63,11 @@ class Relaxed(Bar):
     delta: float
 
     def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
-        return each_limits_part(self.limits) * spread / math.pow(count, self.delta)
+        return share_per_limit(self.limits) * spread / math.pow(count, self.delta)
 
 
 @dataclass(frozen=True)
-class Confirmable(Bar):
+class Confirmable(Threshold):
     """Room enough to be confirmed on `check_size` fresh replications, with a given `chance`."""
 
     check_size: int
@@ -83,6 +85,20 @@ class Confirmable(Bar):
         surprise = limit.share / size
         interval = 2 * surprise + to_confirm * math.sqrt((spread**2 + surprise) / size)
         return -interval - for_luck * spread * math.sqrt(1 / size + 1 / count)
+
+
+def thresholds(
+    limits: tuple[Limit, ...], delta: float, confidence: float, reserve: int, baselines: int
+) -> list[Threshold]:
+    """The hopeful, the likely and the safe one, when `reserve` replications will confirm."""
+    safest, each = check_sizes(limits, reserve, plans := 3 + baselines)
+    tail, hopeful = tail_risk(confidence, plans), Relaxed(limits, delta)
+    likely = Confirmable(limits, max(each, FEWEST), tail, _LIKELY ** share_per_limit(limits))
+    safe = Confirmable(limits, max(safest, FEWEST), tail, _SAFE)
+    if not limits:
+        return [hopeful]
+    # With unequal samples, only one plan can get enough to be confirmed.
+    return [hopeful, likely, safe] if each == safest else [hopeful, safe]
 
 
 def _widening(limit: Limit, excess: float) -> float:

@@ -1,4 +1,4 @@
-"""How likely a plan is to overtake the leader once it has had as many replications.
+"""Pairwise comparison: how likely a plan is to overtake the leader on as many replications.
 
 A plan's first few replications are paired with the leader's. Their difference, added to the
 leader's full estimate, predicts the plan's own far better than its plain mean does.
@@ -13,8 +13,8 @@ from scipy.special import ndtr
 from oracles.domain import Plan
 from oracles.problem import Floats
 from solvers.estimate import Estimate
-from solvers.methods.cgr_plus.bars import Bar
 from solvers.methods.cgr_plus.pool import Pool
+from solvers.methods.cgr_plus.thresholds import Threshold
 
 _TINY = 1e-12
 _SMALL_SAMPLE = 4.0
@@ -25,7 +25,7 @@ _SLACK_WORTH = 1e-4
 """Against a saving of the whole cost, the worth of more slack at equal cost."""
 
 
-class Doubt(NamedTuple):
+class Comparison(NamedTuple):
     plan: Plan
     chance: float
     """Of overtaking the leader."""
@@ -35,7 +35,9 @@ class Doubt(NamedTuple):
     violation: float
 
 
-def doubts(pool: Pool, bar: Bar, leader: Estimate, plans: list[Plan], count: int) -> list[Doubt]:
+def compare(
+    pool: Pool, threshold: Threshold, leader: Estimate, plans: list[Plan], count: int
+) -> list[Comparison]:
     """Judge plans on their first `count` replications, which are fewer than the leader's."""
     gaps, spreads = pool.differences(plans, leader.plan, count)
     own = np.array([leader.cost_sd, *leader.excess_sd])
@@ -46,13 +48,13 @@ def doubts(pool: Pool, bar: Bar, leader: Estimate, plans: list[Plan], count: int
     widened = np.sqrt(spreads**2 + own**2 * _SMALL_SAMPLE / count**1.5 + unmet)
     errors = widened * unseen + _TINY
 
-    shortfall, scales = np.array(bar.shortfall(leader)), np.array(bar.scales)
+    shortfall, scales = np.array(threshold.shortfall(leader)), np.array(threshold.scales)
     predicted = shortfall + gaps[:, 1:]
     violations = (np.maximum(predicted, 0) / scales).sum(axis=1)
     if (shortfall > 0).any():
         at_stake = (predicted > 0) | (shortfall > 0)
         error = np.sqrt((at_stake * (errors[:, 1:] / scales) ** 2).sum(axis=1))
-        chance, worth = _improvement(violations - bar.rank(leader).violation, error)
+        chance, worth = _improvement(violations - threshold.rank(leader).violation, error)
     else:
         chance, worth = _improvement(gaps[:, 0], errors[:, 0])
         if len(shortfall) and pool.problem.objective.output is None:
@@ -63,7 +65,7 @@ def doubts(pool: Pool, bar: Bar, leader: Estimate, plans: list[Plan], count: int
         passing = ndtr(-predicted / errors[:, 1:]).prod(axis=1)
         chance, worth = chance * passing, worth * passing
     columns = (column.tolist() for column in (chance, worth, gaps[:, 0], violations))
-    return [Doubt(*row) for row in zip(plans, *columns, strict=True)]
+    return [Comparison(*row) for row in zip(plans, *columns, strict=True)]
 
 
 def _improvement(gaps: Floats, errors: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,66 @@
+"""How the opening and each round of the races spend their replications."""
+
+from collections.abc import Iterator
+
+from solvers.methods.cgr_plus.race import Race
+from solvers.methods.cgr_plus.races import Races
+
+_GUESSES = 4
+_LINE_SEARCH_SHARE = 0.5
+
+
+class Tactics:
+    """Searches by single moves. Its generators yield whenever there is news to report."""
+
+    restart_share = 0.2
+    plans_per_final = 3
+    """The last races can take about this many plans each to their full sample size."""
+
+    def __init__(self, races: Races) -> None:
+        self._races, self._sampler = races, races.pool.sampler
+
+    def open(self, allowance: float) -> Iterator[None]:
+        """Begin the races from the model's own guesses, or else from random ones."""
+        races, rng, domain = self._races, self._sampler.rng("opening"), self._sampler.problem.domain
+        guesses = races.starts or [domain.random_plan(rng) for _ in range(_GUESSES)]
+        affordable = max(1, int(allowance) // (2 * races.first_size))
+        races.resize(min(races.first_size, max(self._sampler.remaining, 1)), guesses[:affordable])
+        yield
+        with self._sampler.allowance(allowance):
+            yield from races.sharing(self._seek_feasible(races.hopeful))
+
+    def round(self, allowance: float, final: bool = False) -> Iterator[None]:
+        """Every race at the present size: the model's own proposals first, then single moves."""
+        sampler, races = self._sampler, self._races
+        until = sampler.spent + allowance
+        yield from races.sharing(self._propose(allowance, final))
+        if not sampler.problem.limits:
+            with sampler.allowance(allowance * _LINE_SEARCH_SHARE):
+                yield from races.sharing(races.hopeful.descend())
+        for to_come, race in reversed(list(enumerate(races.all, 1))):
+            if final or self._tries_single_moves(race):
+                with sampler.allowance((until - sampler.spent) / to_come):
+                    yield from races.sharing(race.run())
+            races.share_leaders()
+            yield
+
+    def final_size(self) -> int:
+        plans = self.plans_per_final * len(self._races.all) + 2
+        return self._races.size + self._sampler.remaining // plans
+
+    def _seek_feasible(self, race: Race) -> Iterator[None]:
+        yield from race.adjust()
+        yield from race.challenge(self._races.moves.anywhere() for _ in range(_GUESSES))
+        walk = race.run()
+        while not race.passing and next(walk, True) is None:
+            yield
+
+    def _propose(self, allowance: float, final: bool) -> Iterator[None]:
+        sampler, races = self._sampler, self._races.all
+        for place, race in enumerate(races):
+            fair = sampler.remaining / (len(races) - place)
+            with sampler.allowance(max(min(fair, 4 * race.size), allowance / len(races))):
+                yield from race.adjust()
+
+    def _tries_single_moves(self, race: Race) -> bool:
+        return True
