@@ -22,6 +22,8 @@ _SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600
 _YES = words.vocabulary("1 y yes true t ja j oui si sí x wahr")
 _NO = words.vocabulary("0 n no false f nein non falsch") | {""}
 _NOT = words.vocabulary("no not nicht non")
+_AVERAGE = words.vocabulary("average avg mean aht")
+_TALKING = words.vocabulary("talk acd conversation")
 _LENGTH = words.DURATION | words.vocabulary("time zeit").union(*words.UNITS.values())
 
 
@@ -30,6 +32,9 @@ class Durations:
     handle: Floats | None = None
     wait: Floats | None = None
     hung_up: Mask | None = None
+    handled: Mask | None = None
+    """The rows that `handle` comes from."""
+    waited: Mask | None = None
 
 
 def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mask) -> Durations:
@@ -37,7 +42,7 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
     handle, wait = _handle_and_wait(table, source, arrivals)
     answered, hung_up = _outcomes(table, source, handle, kept)
     answered, hung_up = answered & kept, hung_up & kept
-    handles = None
+    handles = known = None
     if handle is not None and (known := answered & (handle >= 0)).any():
         handles = handle[known]
         calls = counted(len(handles), "answered call")
@@ -45,7 +50,7 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
         if unknown := int((answered & ~known).sum()):
             table.note(f"{counted(unknown, 'answered call')} had a blank or negative handle time.")
     if wait is None or (handle is None and not table.choice("outcome_column")):
-        return Durations(handles)
+        return Durations(handles, handled=known)
     if early := int((hung_up & (wait == 0)).sum()):
         table.note(
             f"{counted(early, 'caller')} hung up without having waited. "
@@ -53,12 +58,34 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
         )
     waited = (answered & (wait >= 0)) | (hung_up & (wait > 0))
     if not waited.any():
-        return Durations(handles)
+        return Durations(handles, handled=known)
     table.note(
         f"Patience from {counted(waited.sum(), 'wait')}, "
         f"of which {hung_up[waited].sum():,} ended in hanging up."
     )
-    return Durations(handles, wait[waited], hung_up[waited])
+    return Durations(handles, wait[waited], hung_up[waited], known, waited)
+
+
+def read_average_handle_times(table: Table, source: CallSource) -> Floats | None:
+    """From a table with a row for each slot: the mean seconds that its calls took, or NaN."""
+    lengths = _length_columns(table)
+    means = [name for name in lengths if says(name, _LENGTH | words.SUMMARY | {"aht"})]
+    means = [name for name in means if name != table.choice("column")]
+    named = roles.best_named(means, words.HANDLE) or [
+        name for name in means if says(name, _TALKING) and says(name, _AVERAGE)
+    ]
+    named = roles.best_named(named, _AVERAGE) or [n for n in named if not says(n, words.TOTAL)]
+    name = roles.settle(table, "handle_column", lambda: roles.first(named))
+    if name is None:
+        return None
+    parts = [name]
+    if says(name, _TALKING):
+        parts += [n for n in means if says(n, words.AFTER_TALK) and says(n, _AVERAGE)]
+    handle = _seconds(table, source, name, must_be_plausible=True)
+    for part in parts[1:]:
+        handle = handle + np.nan_to_num(_seconds(table, source, part))
+    table.note('Average handle times by time of day from "' + '" + "'.join(parts) + '".')
+    return np.where(handle > 0, handle, np.nan)
 
 
 def _handle_and_wait(

@@ -1,10 +1,11 @@
 """Puts a table's calls into working days and time slots."""
 
+import datetime
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.data import limits
+from app.data import limits, words
 from app.data.call_layout import CallEntries
 from app.data.moments import Integers
 from app.data.numerals import Floats
@@ -28,10 +29,14 @@ class Slots:
     first_minute: int
     slot_minutes: int
     days: tuple[str, ...]
-    weekdays: Integers | None
-    kept: Mask
-    """Which of the entries are in `counts`."""
+    dates: tuple[datetime.date, ...]
+    cells: Integers
+    """Where each entry is in the flattened `counts`, or -1 if it was left out."""
     forecast: bool
+
+    @property
+    def kept(self) -> Mask:
+        return self.cells >= 0
 
 
 def fill_slots(table: Table, source: CallSource, entries: CallEntries) -> Slots:
@@ -61,14 +66,17 @@ def fill_slots(table: Table, source: CallSource, entries: CallEntries) -> Slots:
     limits.check(table.where, shape[0] * shape[1], limits.HISTORY_VALUES, "time slots")
     cell = np.searchsorted(days, keys[kept]) * shape[1] + slot
     counts = _add_up(table, entries.layout, cell, entries.calls[kept], shape)
+    cells = np.full(len(kept), -1)
+    cells[kept] = cell
+    expected = one_day or words.says(table.choice("column") or "", words.FORECAST)
     return Slots(
         counts,
         first,
         width,
         tuple(entries.days.label(day) for day in days.tolist()),
-        days % 7 if entries.days.names is None else None,
-        kept,
-        one_day if source.forecast is None else source.forecast,
+        tuple(map(datetime.date.fromordinal, days.tolist())) if entries.days.names is None else (),
+        cells,
+        expected if source.forecast is None else source.forecast,
     )
 
 
@@ -145,8 +153,9 @@ def without_blanks(table: Table, slots: Slots) -> Slots:
         time = time_text(slots.first_minute + inner * slots.slot_minutes)
         raise InputError(f"{table.where} has no value at {time}. Write 0 if no calls come then.")
     estimates = np.tile(_slot_means(slots.counts), (len(blank), 1))
-    for weekday in range(7 if slots.weekdays is not None else 0):
-        same = slots.weekdays == weekday
+    weekdays = np.array([date.weekday() for date in slots.dates])
+    for weekday in np.unique(weekdays):
+        same = weekdays == weekday
         if np.sum(same) > 1:
             estimates[same] = _slot_means(slots.counts[same])
     if not slots.forecast:

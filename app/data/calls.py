@@ -6,15 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from app.data import call_layout
-from app.data.call_log import Durations, read_durations
+from app.data.call_log import Durations, read_average_handle_times, read_durations
 from app.data.call_profile import spread
 from app.data.call_slots import Slots, fill_slots, without_blanks
+from app.data.numerals import Floats
 from app.data.opening import Document
 from app.data.rounding import count_fractions, rounded_in_turn
 from app.data.sources import CallSource
+from app.data.summary import summary_line
 from app.data.table import Table
 from oracles.errors import InputError
-from oracles.histories import CallHistory
+from oracles.histories import CallHistory, mean_handle_by_slot
 from oracles.plurals import counted
 from oracles.times_of_day import time_text
 
@@ -34,16 +36,19 @@ class CallTable:
     needs_profile: bool
 
 
-def read_calls(source: CallSource, folder: Path) -> CallHistory:
-    calls = open_calls(source, folder)
+def read_calls(source: CallSource, folder: Path, *, dated: bool = False) -> CallHistory:
+    """A caller that needs the history to be `dated` gets dates, or else a question."""
+    calls = open_calls(source, folder, dated=dated)
     if calls.needs_profile:
         raise InputError(f"{calls.table.where} {NEEDS_PROFILE}")
     return calls.history
 
 
-def open_calls(source: CallSource, folder: Path) -> CallTable:
+def open_calls(source: CallSource, folder: Path, *, dated: bool = False) -> CallTable:
     table = Document(source, folder).best_table(call_layout.promise)
     entries = call_layout.list_entries(table)
+    if dated:
+        entries.days.need_dates(table, "planning for dates")
     slots = _whole_calls(table, fill_slots(table, source, entries))
     table.settled |= {"layout": entries.layout, "forecast": slots.forecast}
     days, day_totals = slots.days, np.nansum(slots.counts, axis=1)
@@ -53,6 +58,10 @@ def open_calls(source: CallSource, folder: Path) -> CallTable:
     if entries.layout == "log" and entries.seconds is not None:
         table.note(f'Each row is one call, which arrives at "{table.settled["time_column"]}".')
         durations = read_durations(table, source, entries.seconds, slots.kept)
+    handle = None
+    if entries.layout == "counts":
+        handle = _by_slot(read_average_handle_times(table, source), entries.calls, slots)
+    rows = slots.cells // slots.counts.shape[1]
     daily = entries.seconds is None
     if daily and source.profile:
         slots = spread(slots, source.profile, source.day_starts)
@@ -67,17 +76,36 @@ def open_calls(source: CallSource, folder: Path) -> CallTable:
     if slots.forecast:
         table.note("The numbers are taken as a forecast: the calls expected, on average.")
     history = CallHistory(
-        slots.counts.mean(axis=0, keepdims=True) if slots.forecast else slots.counts,
+        slots.counts,
         slots.first_minute,
         slots.slot_minutes,
         slots.forecast,
-        () if slots.forecast else days,
+        days,
         durations.handle,
         durations.wait,
         durations.hung_up,
         (f"{summary}.", *table.notes),
+        slots.dates,
+        None if handle is None else mean_handle_by_slot(slots.counts, handle),
+        handle,
+        None if durations.handled is None else rows[durations.handled],
+        None if durations.waited is None else rows[durations.waited],
+        summary_line(len(days), "day", slots.dates, float(day_totals.mean()), of="calls"),
     )
     return CallTable(table, history, days, day_totals, daily and not source.profile)
+
+
+def _by_slot(seconds: Floats | None, calls: Floats, slots: Slots) -> Floats | None:
+    """The mean of the entries' `seconds` in each day's slots, weighted by their calls."""
+    if seconds is None:
+        return None
+    known = slots.kept & (seconds > 0) & (calls > 0)
+    work, weight = (
+        np.bincount(slots.cells[known], values[known], slots.counts.size)
+        for values in (seconds * calls, calls)
+    )
+    means: Floats = work / np.where(weight > 0, weight, np.nan)
+    return means.reshape(slots.counts.shape)
 
 
 def _whole_calls(table: Table, slots: Slots) -> Slots:

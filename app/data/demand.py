@@ -28,8 +28,9 @@ class CatalogueItem:
     attributes: dict[str, float | None] = field(default_factory=dict)
 
 
-def read_demand(source: DemandSource, folder: Path) -> DemandHistory:
-    demand = open_demand(source, folder)[0]
+def read_demand(source: DemandSource, folder: Path, *, dated: bool = False) -> DemandHistory:
+    """A caller that needs the history to be `dated` gets a calendar, or else a question."""
+    demand = open_demand(source, folder, dated=dated)[0]
     if source.item is None and len(demand.names) > 1:
         listed = ", ".join(demand.names[:5]) + ", …" * (len(demand.names) > 5)
         raise InputError(
@@ -40,10 +41,10 @@ def read_demand(source: DemandSource, folder: Path) -> DemandHistory:
 
 
 def read_catalogue(
-    source: DemandSource, folder: Path, columns: Sequence[str] = ()
+    source: DemandSource, folder: Path, columns: Sequence[str] = (), *, dated: bool = False
 ) -> list[CatalogueItem]:
     """Every item, whatever `source.item` says, with its value in each of the `columns`."""
-    demand, layout = open_demand(source, folder, columns)
+    demand, layout = open_demand(source, folder, columns, dated=dated)
     _check_names_are_sure(demand)
     errors: dict[int, str] = {}
     values = {name: _attribute(demand, layout, name, errors) for name in columns}
@@ -57,14 +58,17 @@ def read_catalogue(
 
 
 def open_demand(
-    source: DemandSource, folder: Path, attributes: Sequence[str] = ()
+    source: DemandSource, folder: Path, attributes: Sequence[str] = (), *, dated: bool = False
 ) -> tuple[DemandTable, Layout]:
     if source.poisson is not None:
         raise InputError("This demand is a Poisson mean, so there is no table to read.")
     table = Document(source, folder).best_table(demand_layout.promise)
     layout = find_layout(table, [table.find(name) for name in attributes])
     table.note(_describe(layout))
-    return DemandTable(table, source, layout, list_entries(table, layout)), layout
+    entries = list_entries(table, layout)
+    if dated:
+        entries.periods.need_dates(table, "planning for dates")
+    return DemandTable(table, source, layout, entries), layout
 
 
 def _describe(layout: Layout) -> str:

@@ -1,5 +1,6 @@
 """Turns a table's entries into one series of whole quantities for each item."""
 
+import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from app.data.numerals import Floats
 from app.data.periods import Mask, Periods, group_bounds, kept_by_filters, period_length
 from app.data.rounding import count_fractions, rounded_in_turn
 from app.data.sources import DemandSource
+from app.data.summary import summary_line
 from app.data.table import Table
 from oracles.errors import InputError
 from oracles.histories import DemandHistory
@@ -43,6 +45,9 @@ class DemandTable:
         keys = entries.periods.keys
         self.calendar = _calendar(table, source, entries.periods, np.unique(keys[keys > 0]))
         size = len(self.names) * len(self.calendar.keys)
+        limits.check(table.where, size, limits.HISTORY_VALUES, "pairs of an item and a period")
+        self.dates, self._places = _unbroken(self.calendar, entries.periods)
+        size = len(self.names) * len(self.dates)
         limits.check(table.where, size, limits.HISTORY_VALUES, "pairs of an item and a period")
         kept = np.flatnonzero(usable & np.isin(keys, self.calendar.keys))
         self._order = kept[np.argsort(entries.items[kept], kind="stable")]
@@ -77,7 +82,21 @@ class DemandTable:
         summary = (
             f"{name}: {counted(len(labels), calendar.length)}, {counted(quantities.sum(), 'unit')}."
         )
-        return DemandHistory(name, quantities, calendar.length, labels, (summary, *notes))
+        places = self._places[known]
+        recorded = np.zeros(len(self.dates) or len(known), bool)
+        recorded[places] = True
+        ends = [self.dates[place] for place in places[[0, -1]]] if self.dates else []
+        among = f"1 of {counted(len(self.names), 'item')}" * (len(self.names) > 1)
+        return DemandHistory(
+            name,
+            quantities,
+            calendar.length,
+            labels,
+            (summary, *notes),
+            self.dates,
+            recorded,
+            summary_line(len(labels), calendar.length, ends, float(quantities.mean()), among),
+        )
 
     def histories(self) -> Iterator[DemandHistory | InputError]:
         for item in range(len(self.names)):
@@ -172,6 +191,16 @@ def _calendar(table: Table, source: DemandSource, periods: Periods, keys: Intege
             f"{table.where} has a value a {length}, which cannot be added up by {source.group_by}."
         )
     return _grouped(table, keys, str(source.group_by))
+
+
+def _unbroken(calendar: Calendar, periods: Periods) -> tuple[tuple[datetime.date, ...], Integers]:
+    """The first day of every period, with or without a row, and where the table's periods are."""
+    if periods.names is not None:
+        return (), np.arange(len(calendar.labels))
+    days = (datetime.date.fromisoformat(f"{label}-01"[:10]) for label in calendar.labels)
+    starts = np.array([day.toordinal() for day in days])
+    every = starts if calendar.length == "period" else _every_period(starts, calendar.length)
+    return tuple(map(datetime.date.fromordinal, every.tolist())), np.searchsorted(every, starts)
 
 
 def _every_period(keys: Integers, length: str) -> Integers:

@@ -26,7 +26,7 @@ ROLES: dict[str, dict[str, tuple[str, ...]]] = {
         "items-in-columns": ("date_column",),
     },
     "calls": {
-        "counts": ("date_column", "time_column", "column"),
+        "counts": ("date_column", "time_column", "column", "handle_column"),
         "days-in-rows": ("date_column",),
         "days-in-columns": ("time_column",),
         "log": ("date_column", "time_column", *_LOG),

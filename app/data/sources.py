@@ -155,7 +155,7 @@ class CallSource(TableSource):
         "Columns", "Outcome column", "In a log: the column that says if the call was answered."
     )
     handle_column: str | None = _optional(
-        "Columns", "Handle time column", "In a log: how long the call kept an agent busy."
+        "Columns", "Handle time column", "How long a call kept an agent busy, or a slot's average."
     )
     wait_column: str | None = _optional(
         "Columns", "Wait column", "In a log: how long the caller waited in the queue."
