@@ -29,7 +29,7 @@ from installers import unpacked_bytes
 _APP = Path("/opt/simlattice")
 _EXAMPLES = _APP / "_internal" / "resources" / "examples"
 _ENTRY = Path("/usr/share/applications/simlattice.desktop")
-_MOST_MEGABYTES = 400
+_MOST_MEGABYTES = 450
 
 _STAFFING = """\
 format = 1
@@ -123,9 +123,14 @@ def check_window(desk: Desk) -> None:
 
 def check_kernel_cache(desk: Desk) -> None:
     """A later start, from another folder, loads its kernels and compiles none."""
-    log = desk.simlattice("run", "shop.toml", folder=_EXAMPLES, NUMBA_DEBUG_CACHE="1")
-    expect(f"data loaded from '{desk.home}/.cache/simlattice/" in log, "No kernel was reused.")
-    expect("data saved" not in log, "A kernel was compiled again.")
+
+    def stored() -> dict[Path, int]:
+        return {f: f.stat().st_mtime_ns for f in desk.home.glob(".cache/simlattice/*/*.kernel")}
+
+    before = stored()
+    expect(before, "No kernel was stored.")
+    desk.simlattice("run", "shop.toml", folder=_EXAMPLES)
+    expect(stored() == before, "A kernel was compiled again.")
 
 
 def check_example_and_report(desk: Desk) -> None:

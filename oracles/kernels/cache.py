@@ -15,7 +15,7 @@ _SHARED_BY_KERNELS = ("compiled.py", "draws.py", "lanes.py", "../streams.py")
 def cache_folder() -> Path:
     """A folder in the user's cache, for this build.
 
-    numba notices a change in a kernel's own file only, so the name covers what kernels share.
+    A kernel's file is named for its own source and its callees', and this for what all share.
     """
     stamp = hashlib.blake2b(sys.version.encode(), digest_size=6)
     if getattr(sys, "frozen", False):
