@@ -9,6 +9,9 @@ from pathlib import Path
 
 from oracles.errors import InputError
 
+_ACCESS_DENIED, _SHARING_VIOLATION, _LOCK_VIOLATION = 5, 32, 33
+"""Windows' error codes."""
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -29,10 +32,7 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.replace(target)
         _flush_folder(target.parent)
     except OSError as error:
-        cause = error.strerror or error
-        raise InputError(
-            f"{path} could not be saved: {cause}. Nothing was changed; try another folder."
-        ) from error
+        raise InputError(f"{path} could not be saved: {_why(error, target)}") from error
     finally:
         with suppress(OSError):
             scratch.unlink()
@@ -46,6 +46,24 @@ def write_text(path: Path, text: str) -> None:
         raise InputError(f"{path} could not be saved: {near} is not valid text.") from None
     with replacing(path) as scratch:
         scratch.write_bytes(content)
+
+
+def _why(error: OSError, target: Path) -> str:
+    if _is_held_open(error, target):
+        return (
+            "It is open in another program, such as Excel. Nothing was changed; "
+            "close it there and try again, or choose another name."
+        )
+    return f"{error.strerror or error}. Nothing was changed; try another folder."
+
+
+def _is_held_open(error: OSError, target: Path) -> bool:
+    """Windows reports a file in use as a sharing or lock violation, or, when it is to be replaced,
+    as denied access. By then the scratch file has shown that the folder can be written to.
+    """
+    code = getattr(error, "winerror", None)
+    replaced = error.filename2 is not None and Path(error.filename2) == target
+    return code in (_SHARING_VIOLATION, _LOCK_VIOLATION) or (code == _ACCESS_DENIED and replaced)
 
 
 def _flush_folder(folder: Path) -> None:

@@ -37,7 +37,8 @@ def keep_responsive(application: QApplication) -> QTimer:
     Garbage is collected by the timer that is returned, as it may hold Qt's objects, which no other
     thread may destroy. Only young garbage: compiling leaves millions of objects to look through.
     """
-    sys.setswitchinterval(0.0002)
+    # Windows waits in whole milliseconds, so there anything less would be a busy wait.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)
     gc.disable()
     gc.freeze()
     timer = QTimer(application)

@@ -40,7 +40,7 @@ class Lock:
 
     def is_held(self) -> bool:
         try:
-            with closing(sqlite3.connect(f"{self._path.as_uri()}?mode=ro", 0, uri=True)) as look:
+            with closing(sqlite3.connect(_read_only_uri(self._path), 0, uri=True)) as look:
                 look.execute("PRAGMA user_version")
         except sqlite3.Error as error:
             return is_busy(error)
@@ -75,6 +75,14 @@ class StudyLock:
         if self._lock:
             self._lock.release()
             self._lock = None
+
+
+def _read_only_uri(path: Path) -> str:
+    """SQLite refuses file://server/share, and takes a network path as file:////server/share."""
+    uri = path.as_uri()
+    if not uri.startswith("file:///"):
+        uri = uri.replace("file://", "file:////", 1)
+    return f"{uri}?mode=ro"
 
 
 def is_busy(error: Exception) -> bool:
