@@ -1,0 +1,6 @@
+"""From past calls to equally likely futures for each coming date."""
+
+from app.forecast.calls.forecast import forecast_calls
+from app.forecast.calls.records import CallForecast, DayForecast, FreakDay, PastCalls, Request
+
+__all__ = ["CallForecast", "DayForecast", "FreakDay", "PastCalls", "Request", "forecast_calls"]
