@@ -1,4 +1,4 @@
-"""Optuna's TPE with constraints, as a peer for `benchmarks.quality`."""
+"""Optuna's samplers with constraints, as peers for the default solver."""
 
 import warnings
 
@@ -9,7 +9,9 @@ from oracles.problem import Problem
 from solvers.sampling.sampler import Sampler
 
 
-def optuna_plan(problem: Problem, seed: int, budget: int, trials: int) -> Plan | None:
+def optuna_plan(
+    problem: Problem, seed: int, budget: int, trials: int, kind: str = "tpe"
+) -> Plan | None:
     """The best trial that looked feasible. Trials share the budget, and their random numbers."""
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     warnings.simplefilter("ignore")
@@ -25,10 +27,12 @@ def optuna_plan(problem: Problem, seed: int, budget: int, trials: int) -> Plan |
         trial.set_user_attr("excess", list(estimate.excess))
         return estimate.cost
 
-    tpe = optuna.samplers.TPESampler(
-        seed=seed, multivariate=True, constraints_func=lambda trial: trial.user_attrs["excess"]
-    )
-    search = optuna.create_study(sampler=tpe)
+    excess = (lambda trial: trial.user_attrs["excess"]) if problem.limits else None
+    if kind == "gp":
+        chooser = optuna.samplers.GPSampler(seed=seed, constraints_func=excess)
+    else:
+        chooser = optuna.samplers.TPESampler(seed=seed, multivariate=True, constraints_func=excess)
+    search = optuna.create_study(sampler=chooser)
     search.optimize(objective, n_trials=trials)
-    feasible = [trial for trial in search.trials if max(trial.user_attrs["excess"]) <= 0]
+    feasible = [t for t in search.trials if max(t.user_attrs["excess"], default=0) <= 0]
     return tuple(min(feasible, key=lambda t: t.value).user_attrs["plan"]) if feasible else None

@@ -1,0 +1,1 @@
+"""Good plans from few replications, on models that give the solver no hints."""
