@@ -1,15 +1,15 @@
 """From users' tables to call histories and demand histories.
 
-Bytes become a `grid`, in which `table` finds the headings. The `*_layout` modules work out what the
-columns mean, and `demand` and `calls` build the histories.
+`files` turns bytes into a grid, `cells` reads single values, and `tables` finds the headings and
+the rows of data. `calls` and `demand` work out what the columns mean, and build the histories.
 """
 
-from app.data.calls import read_calls
-from app.data.demand import CatalogueItem, read_catalogue, read_demand
+from app.data.calls.reader import read_calls
+from app.data.demand.reader import CatalogueItem, read_catalogue, read_demand
 from app.data.inputs import FileInputs
 from app.data.inspection import Inspection, inspect_table
 from app.data.preview import Preview, preview_table
-from app.data.roles import ROLES
+from app.data.tables.roles import ROLES
 
 __all__ = [
     "ROLES",

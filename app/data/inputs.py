@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from app.data.opening import locate
+from app.data.files.paths import locate
 
 S = TypeVar("S")
 T = TypeVar("T")

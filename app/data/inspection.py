@@ -8,12 +8,12 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from app.data.calls import NEEDS_PROFILE, open_calls
-from app.data.demand import find_item, open_demand
-from app.data.demand_series import DemandTable
-from app.data.roles import ROLES
+from app.data.calls.reader import NEEDS_PROFILE, open_calls
+from app.data.demand.reader import find_item, open_demand
+from app.data.demand.series import DemandTable
 from app.data.sources import CallSource, DemandSource
-from app.data.table import Table
+from app.data.tables.roles import ROLES
+from app.data.tables.table import Table
 from oracles.errors import InputError
 from oracles.histories import CallHistory
 from oracles.plurals import counted

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from app.data import inspect_table, preview_table, read_calls, read_catalogue
 from app.data.sources import CallSource, DemandSource
 from oracles.errors import AmbiguousInputError, InputError
-from tests.app.data.tables import WORKBOOKS, as_csv, write_workbook
-from tests.app.data.test_calls import LAYOUTS, LOGS
-from tests.app.data.test_demand import BREAD_IS_5_0_7
-from tests.app.data.test_formats import SALES, altered
+from tests.app.data.calls.test_calls import LAYOUTS, LOGS
+from tests.app.data.demand.test_demand import BREAD_IS_5_0_7
+from tests.app.data.files.test_formats import SALES, altered
+from tests.app.data.support import WORKBOOKS, as_csv, write_workbook
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

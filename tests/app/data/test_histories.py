@@ -8,7 +8,7 @@ import pytest
 from app.data import read_calls, read_catalogue
 from app.data.sources import CallSource, DemandSource
 from oracles.errors import AmbiguousInputError
-from tests.app.data.tables import calls_in, demand_in
+from tests.app.data.support import calls_in, demand_in
 
 
 def test_a_forecast_keeps_a_row_for_each_date(tmp_path):
