@@ -4,8 +4,9 @@
 the rows of data. `calls` and `demand` work out what the columns mean, and build the histories.
 """
 
-from app.data.calls.reader import read_calls
-from app.data.demand.reader import CatalogueItem, read_catalogue, read_demand
+from app.data.calls.reader import list_queues, read_calls
+from app.data.demand.item_table import ItemValues, read_item_values
+from app.data.demand.reader import CatalogueItem, catalogue_summary, read_catalogue, read_demand
 from app.data.inputs import FileInputs
 from app.data.inspection import Inspection, inspect_table
 from app.data.preview import Preview, preview_table
@@ -16,10 +17,14 @@ __all__ = [
     "CatalogueItem",
     "FileInputs",
     "Inspection",
+    "ItemValues",
     "Preview",
+    "catalogue_summary",
     "inspect_table",
+    "list_queues",
     "preview_table",
     "read_calls",
     "read_catalogue",
     "read_demand",
+    "read_item_values",
 ]

@@ -119,12 +119,10 @@ class DemandSource(TableSource):
     group_by: Literal["day", "week", "month"] | None = _optional(
         "Days", "Add up by", "The period to plan in. Weeks run from Monday to Sunday."
     )
-    absent_days: Literal["skip", "zero"] = setting(
-        "skip",
+    absent_days: Literal["skip", "zero"] | None = _optional(
+        "Days",
         "Days without a row",
         "Whether a date that is nowhere in the table is left out or is a day of no demand.",
-        group="Days",
-        advanced=True,
     )
 
     @field_validator("item", mode="before")
@@ -138,9 +136,26 @@ class DemandSource(TableSource):
         return frozenset(type(self).model_fields) - {"file", "cells", "poisson"}
 
 
+class ItemSource(TableSource):
+    """A table of numbers about items, such as the stock on hand."""
+
+    item_column: str | None = _optional(
+        "Columns", "Item column", "The column with each item's name or number."
+    )
+
+    def unused(self) -> frozenset[str]:
+        return frozenset({"weekdays", "from_date", "to_date", "date_order", "date_column"})
+
+
 class CallSource(TableSource):
     column: str | None = setting(
         None, "Calls column", "The column with the calls offered.", group="Columns"
+    )
+    queue: str | None = setting(
+        None, "Queue", "Which queue to plan, when the table has several. Otherwise all together."
+    )
+    queue_column: str | None = _optional(
+        "Columns", "Queue column", "The column with the name or number of each row's queue."
     )
     layout: CallLayout | None = _optional(
         "Columns",
@@ -194,6 +209,11 @@ class CallSource(TableSource):
         'For daily totals: a line per time slot with its start and its share, such as "08:00 12".',
         editor="lines",
     )
+
+    @field_validator("queue", mode="before")
+    @classmethod
+    def _queue_number_is_a_name(cls, value: object) -> object:
+        return str(value) if type(value) is int else value
 
     @field_validator("day_starts", mode="before")
     @classmethod

@@ -45,6 +45,12 @@ DATE = vocabulary(
 WEEK = vocabulary("week wk kw woche semaine semana settimana неделя")
 MONTH = vocabulary("month monat mois mes mese maand месяц")
 YEAR = vocabulary("year yr jahr année año anno jaar год")
+TIME_UNITS = {
+    "day": vocabulary("d day days tag tage tagen jour jours día días dia dias giorni dagen"),
+    "week": WEEK | vocabulary("w weeks wks wochen semaines semanas settimane weken"),
+    "month": MONTH | vocabulary("months mo mths monate monaten meses mesi maanden"),
+    "year": YEAR | vocabulary("years yrs jahre"),
+}
 PERIOD = DATE | WEEK | MONTH | vocabulary("period periode période periodo quarter weekday")
 TIME = vocabulary(
     "time hour hr interval slot timeslot period start from zeit uhrzeit stunde intervall heure "
@@ -93,6 +99,9 @@ AFTER_TALK = vocabulary("wrap wrapup acw hold nachbearbeitung")
 WAIT = vocabulary("wait waiting waited queue queued q delay asa speed wartezeit attente espera")
 ARRIVAL = vocabulary("arrival arrived arrive start started entry entered begin created ankunft")
 END = vocabulary("end ended exit stop finish finished hangup disconnect disconnected ende fin")
+QUEUE = vocabulary(
+    "queue queuename skill skillset split csq warteschlange cola fila coda wachtrij kolejka очередь"
+)
 MENU = vocabulary("vru ivr")
 UNITS = {
     "milliseconds": vocabulary("ms msec millis milliseconds"),
@@ -113,5 +122,5 @@ _STEMS = vocabulary("sold calls sales demand item product date artikel")
 KNOWN = frozenset().union(
     *(PERIOD, YEAR, TIME, ITEM, NAME, QUANTITY, AMOUNT, ATTRIBUTE, IDENTIFIER, OFFERED, FORECAST),
     *(CALLS, ANSWERED, ABANDONED, OUTCOME, HANDLE, TALK, DURATION, AFTER_TALK, WAIT, ARRIVAL, END),
-    *(MENU, UNITS["seconds"], UNITS["minutes"], vocabulary("call unit number no")),
+    *(MENU, QUEUE, UNITS["seconds"], UNITS["minutes"], vocabulary("call unit number no")),
 ) - {"s", "q"}

@@ -9,6 +9,7 @@ from app.data.arrays import Floats
 from app.data.calls import layouts
 from app.data.calls.durations import Durations, read_average_handle_times, read_durations
 from app.data.calls.profile import spread
+from app.data.calls.queues import choose_queue
 from app.data.calls.slots import Slots, fill_slots, without_blanks
 from app.data.sources import CallSource
 from app.data.summary import summary_line
@@ -34,6 +35,7 @@ class CallTable:
     day_totals: np.ndarray
     """The calls that the table itself has on each of the `days`, before blanks are filled in."""
     needs_profile: bool
+    queues: tuple[str, ...]
 
 
 def read_calls(source: CallSource, folder: Path, *, dated: bool = False) -> CallHistory:
@@ -44,12 +46,19 @@ def read_calls(source: CallSource, folder: Path, *, dated: bool = False) -> Call
     return calls.history
 
 
+def list_queues(source: CallSource, folder: Path) -> tuple[str, ...]:
+    """The names that `queue` can take: none if the table does not tell queues apart."""
+    return open_calls(source.model_copy(update={"queue": None}), folder).queues
+
+
 def open_calls(source: CallSource, folder: Path, *, dated: bool = False) -> CallTable:
     table = TableFile(source, folder).best_table(layouts.resemblance)
     entries = layouts.list_entries(table)
     if dated:
         entries.days.need_dates(table, "planning for dates")
-    slots = _whole_calls(table, fill_slots(table, source, entries))
+    queues, rows_of_queue = choose_queue(table)
+    chosen = np.repeat(rows_of_queue, len(entries.calls) // len(table.rows))
+    slots = _whole_calls(table, fill_slots(table, source, entries, chosen))
     table.settled |= {"layout": entries.layout, "forecast": slots.forecast}
     days, day_totals = slots.days, np.nansum(slots.counts, axis=1)
     summary = f"{counted(len(days), 'day')}, {counted(day_totals.sum(), 'call')}"
@@ -75,6 +84,7 @@ def open_calls(source: CallSource, folder: Path, *, dated: bool = False) -> Call
         )
     if slots.forecast:
         table.note("The numbers are taken as a forecast: the calls expected, on average.")
+    among = f"{'1 of ' * bool(source.queue)}{len(queues):,} queues" * (len(queues) > 1)
     history = CallHistory(
         slots.counts,
         slots.first_minute,
@@ -90,9 +100,9 @@ def open_calls(source: CallSource, folder: Path, *, dated: bool = False) -> Call
         handle,
         None if durations.handled is None else rows[durations.handled],
         None if durations.waited is None else rows[durations.waited],
-        summary_line(len(days), "day", slots.dates, float(day_totals.mean()), of="calls"),
+        summary_line(len(days), "day", slots.dates, float(day_totals.mean()), among, "calls"),
     )
-    return CallTable(table, history, days, day_totals, daily and not source.profile)
+    return CallTable(table, history, days, day_totals, daily and not source.profile, queues)
 
 
 def _by_slot(seconds: Floats | None, calls: Floats, slots: Slots) -> Floats | None:

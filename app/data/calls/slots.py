@@ -38,7 +38,8 @@ class Slots:
         return self.cells >= 0
 
 
-def fill_slots(table: Table, source: CallSource, entries: CallEntries) -> Slots:
+def fill_slots(table: Table, source: CallSource, entries: CallEntries, chosen: Mask) -> Slots:
+    """Counts the `chosen` entries, on the days and slots of all, which queues then share."""
     keys = entries.days.keys
     seconds = np.zeros(len(keys)) if entries.seconds is None else entries.seconds
     kept = (keys > 0) & ~np.isnan(seconds)
@@ -64,6 +65,7 @@ def fill_slots(table: Table, source: CallSource, entries: CallEntries) -> Slots:
     shape = (len(days), int(slot.max()) + 1)
     limits.check(table.where, shape[0] * shape[1], limits.HISTORY_VALUES, "time slots")
     cell = np.searchsorted(days, keys[kept]) * shape[1] + slot
+    cell, kept = cell[chosen[kept]], kept & chosen
     counts = _add_up(table, entries.layout, cell, entries.calls[kept], shape)
     cells = np.full(len(kept), -1)
     cells[kept] = cell

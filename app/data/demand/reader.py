@@ -7,15 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from app.data.demand import layouts
-from app.data.demand.layouts import Layout, find_layout, list_entries, row_items
+from app.data.demand.attributes import other_item_names, read_attribute
+from app.data.demand.layouts import Layout, find_layout, list_entries
 from app.data.demand.series import DemandTable
 from app.data.files.code_pages import CODE_PAGES, as_read_in
 from app.data.sources import DemandSource
-from app.data.tables.number_columns import try_numbers
-from app.data.tables.table import Table, name_key
+from app.data.summary import summary_line
+from app.data.tables.table import find_name
 from app.data.tables.table_file import TableFile
 from oracles.errors import AmbiguousInputError, InputError, suggestion
 from oracles.histories import DemandHistory
+from oracles.plurals import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,11 @@ class CatalogueItem:
     history: DemandHistory | None
     error: str | None = None
     attributes: dict[str, float | None] = field(default_factory=dict)
+    """The item's value in each column that was asked for."""
+    units: dict[str, str] = field(default_factory=dict)
+    """"day", "week", "month" or "year", for each attribute whose cell or heading names one."""
+    other_names: tuple[str, ...] = ()
+    """Such as its description, where `name` is a code."""
 
 
 def read_demand(source: DemandSource, folder: Path, *, dated: bool = False) -> DemandHistory:
@@ -46,15 +53,35 @@ def read_catalogue(
     """Every item, whatever `source.item` says, with its value in each of the `columns`."""
     demand, layout = open_demand(source, folder, columns, dated=dated)
     _check_names_are_sure(demand)
-    errors: dict[int, str] = {}
-    values = {name: _attribute(demand, layout, name, errors) for name in columns}
+    read = {name: read_attribute(demand.table, layout, demand.entries, name) for name in columns}
+    errors = {item: e for column in reversed(read.values()) for item, e in column.errors.items()}
+    other_names = other_item_names(demand.table, demand.entries)
     items = []
     for item, outcome in enumerate(demand.histories()):
         error = str(outcome) if isinstance(outcome, InputError) else errors.get(item)
-        history = None if error or isinstance(outcome, InputError) else outcome
-        attributes = {name: values[name].get(item) for name in columns}
-        items.append(CatalogueItem(demand.names[item], history, error, attributes))
+        items.append(
+            CatalogueItem(
+                demand.names[item],
+                None if error or isinstance(outcome, InputError) else outcome,
+                error,
+                {name: column.values.get(item) for name, column in read.items()},
+                {name: column.units[item] for name, column in read.items() if item in column.units},
+                tuple(names[item] for names in other_names if names[item]),
+            )
+        )
     return items
+
+
+def catalogue_summary(histories: Sequence[DemandHistory]) -> str:
+    """One line on what was read for items of one table. The mean is for one item."""
+    if len(histories) < 2:
+        return "".join(history.summary for history in histories)
+    recorded = np.any([~np.isnan(history.with_blanks) for history in histories], axis=0)
+    first = histories[0]
+    dates = [date for date, has in zip(first.calendar, recorded, strict=False) if has]
+    mean = float(np.concatenate([history.quantities for history in histories]).mean())
+    items = counted(len(histories), "item")
+    return summary_line(int(recorded.sum()), first.period, dates, mean, items)
 
 
 def open_demand(
@@ -83,11 +110,11 @@ def _describe(layout: Layout) -> str:
 def find_item(demand: DemandTable, wanted: str | None) -> int:
     if wanted is None:
         return 0
-    # A spreadsheet drops the leading zeros of an item number.
-    for simplify in (name_key, lambda name: name_key(name).lstrip("0")):
-        keys = [simplify(name) for name in demand.names]
-        if keys.count(simplify(wanted)) == 1:
-            return keys.index(simplify(wanted))
+    if (item := find_name(wanted, demand.names)) is not None:
+        return item
+    for other_names in other_item_names(demand.table, demand.entries):
+        if (item := find_name(wanted, other_names)) is not None:
+            return item
     where = demand.table.where
     raise InputError(f'{where} has no item "{wanted}". {suggestion(wanted, demand.names[:5000])}')
 
@@ -101,29 +128,3 @@ def _check_names_are_sure(demand: DemandTable) -> None:
             "encoding",
             [(p, f"{CODE_PAGES[p]}: {as_read_in(foreign, pages[0], p)}") for p in pages],
         )
-
-
-def _attribute(
-    demand: DemandTable, layout: Layout, name: str, errors: dict[int, str]
-) -> dict[int, float]:
-    """Each item's value in a column: the latest, where its rows differ."""
-    table: Table = demand.table
-    if layout.name == "items-in-columns":
-        raise InputError(
-            f'{table.where} has an item in each column, so "{name}" cannot give a value per item. '
-            "Put the items in rows."
-        )
-    column = table.column(table.find(name))
-    values, wrong = try_numbers(table, column)
-    items = row_items(table, layout)[1]
-    for row in np.flatnonzero(wrong):
-        if items[row] not in errors:
-            errors[int(items[row])] = f"{column.quote(int(row))} is not a number."
-    rows = np.flatnonzero(~np.isnan(values))
-    first_entries = rows * max(len(layout.values), 1)
-    rows = rows[np.argsort(demand.entries.periods.keys[first_entries], kind="stable")]
-    distinct, lasts = np.unique(items[rows[::-1]], return_index=True)
-    latest = dict(zip(distinct.tolist(), values[rows[::-1]][lasts].tolist(), strict=True))
-    if (values[rows] != values[rows[::-1]][lasts][np.searchsorted(distinct, items[rows])]).any():
-        table.note(f'Where an item\'s rows differ in "{column.name}", the latest value is used.')
-    return latest

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.data import limits, words
 from app.data.arrays import Floats, Integers, Mask
+from app.data.demand.gaps import absent_days
 from app.data.demand.layouts import Entries, Layout
 from app.data.sources import DemandSource
 from app.data.summary import summary_line
@@ -44,6 +45,8 @@ class DemandTable:
         self.table, self.entries, self.names = table, entries, entries.names
         usable = _usable(table, entries)
         keys = entries.periods.keys
+        if source.absent_days is None:
+            source = source.model_copy(update={"absent_days": absent_days(table, layout, entries)})
         self.calendar = _calendar(table, source, entries.periods, np.unique(keys[keys > 0]))
         size = len(self.names) * len(self.calendar.keys)
         limits.check(table.where, size, limits.HISTORY_VALUES, "pairs of an item and a period")

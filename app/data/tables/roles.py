@@ -27,11 +27,11 @@ ROLES: dict[str, dict[str, tuple[str, ...]]] = {
         "items-in-columns": ("date_column",),
     },
     "calls": {
-        "counts": ("date_column", "time_column", "column", "handle_column"),
-        "days-in-rows": ("date_column",),
-        "days-in-columns": ("time_column",),
-        "log": ("date_column", "time_column", *_LOG),
-        "daily": ("date_column", "column"),
+        "counts": ("date_column", "time_column", "column", "handle_column", "queue_column"),
+        "days-in-rows": ("date_column", "queue_column"),
+        "days-in-columns": ("time_column", "queue_column"),
+        "log": ("date_column", "time_column", *_LOG, "queue_column"),
+        "daily": ("date_column", "column", "queue_column"),
     },
 }
 """By kind of data and layout, the source's fields that name a column."""

@@ -60,6 +60,15 @@ def name_key(name: str) -> str:
     return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
 
 
+def find_name(wanted: str, names: Sequence[str]) -> int | None:
+    """Which of the `names` a user means. A spreadsheet drops a number's leading zeros."""
+    for simplify in (name_key, lambda name: name_key(name).lstrip("0")):
+        keys = [simplify(name) for name in names]
+        if keys.count(simplify(wanted)) == 1:
+            return keys.index(simplify(wanted))
+    return None
+
+
 def column_letters(position: int) -> str:
     return (column_letters(position // 26 - 1) if position > 25 else "") + chr(65 + position % 26)
 
@@ -216,7 +225,7 @@ class Table:
 
     def _drop_roll_ups(self) -> None:
         numbers = {name: self._positions[name] for name in self.of_kind("number")}
-        wanted = name_key(self.stated("item") or "")
+        wanted = name_key(self.stated("item") or self.stated("queue") or "")
         for name in self.of_kind("text")[:20]:
             for found in find_roll_ups(self.grid, self.rows, self._positions[name], numbers):
                 if name_key(found.name) == wanted:
