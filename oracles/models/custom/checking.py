@@ -12,12 +12,12 @@ import numpy as np
 
 from oracles.domain import Plan
 from oracles.errors import suggestion
+from oracles.models.custom.formulation import domain_of, outputs_of, start_of
 from oracles.models.custom.model import failure
-from oracles.models.custom.program import Program
-from oracles.models.custom.protocol import FaultError, Outputs, number_in, seeds_of
-from oracles.models.custom.question import domain_of, outputs_of, start_of
 from oracles.models.custom.settings import CustomSettings
-from oracles.models.custom.worker import Worker
+from oracles.models.custom.workers.program import Program
+from oracles.models.custom.workers.protocol import Outputs, WorkerError, number_in, seeds_of
+from oracles.models.custom.workers.worker import Worker
 from oracles.settings.problem import Inputs
 from oracles.streams import Block, stream_key
 from oracles.views import Table
@@ -99,12 +99,21 @@ def check_model(
         repeatable = all(_same(trial.run(plan, [seeds[i]])[0], rows[i]) for i in again)
     names = dict.fromkeys(name for row in rows for name in row)
     outputs = tuple(_summary(name, rows, seeds) for name in names)
-    return ModelCheck(plan, len(rows), outputs, seconds, repeatable, outputs_of(settings))
+    return ModelCheck(
+        plan,
+        len(rows),
+        outputs,
+        seconds,
+        repeatable,
+        outputs_of(settings.objective, settings.limits),
+    )
 
 
 def _middle_plan(settings: CustomSettings) -> Plan:
-    domain = domain_of(settings)
-    plan = start_of(settings, domain) or tuple((v.low + v.high) // 2 for v in settings.variables)
+    domain = domain_of(settings.variables, settings.linear)
+    plan = start_of(settings.variables, domain) or tuple(
+        (v.low + v.high) // 2 for v in settings.variables
+    )
     return plan if plan in domain else domain.random_plan(np.random.default_rng(0))
 
 
@@ -120,7 +129,7 @@ class _Trial(contextlib.AbstractContextManager["_Trial"]):
             self._worker.end()
 
     def allowed_plan(self, settings: CustomSettings, first_choice: Plan) -> Plan:
-        domain = replace(domain_of(settings), test=self._allows)
+        domain = replace(domain_of(settings.variables, settings.linear), test=self._allows)
         if first_choice in domain:
             return first_choice
         return domain.random_plan(np.random.default_rng(0))
@@ -140,7 +149,7 @@ class _Trial(contextlib.AbstractContextManager["_Trial"]):
         try:
             for outputs in self._replications(plan, seeds):
                 rows.append(outputs)
-        except FaultError as fault:
+        except WorkerError as fault:
             batch = self._worker and self._worker.batched and len(seeds) > 1
             where = f"{'in a batch that begins ' if batch else ''}with seed {seeds[len(rows)]}"
             raise failure(self._program, plan, where, fault) from None
@@ -152,7 +161,7 @@ class _Trial(contextlib.AbstractContextManager["_Trial"]):
     def _allows(self, plan: Plan) -> bool:
         try:
             return self._started().allows(plan, self._cancel)
-        except FaultError as fault:
+        except WorkerError as fault:
             raise failure(self._program, plan, "before simulating it", fault) from None
 
     def _started(self) -> Worker:
@@ -170,6 +179,6 @@ def _summary(name: str, rows: list[Outputs], seeds: list[int]) -> OutputCheck:
     try:
         for row in rows:
             values.append(number_in(row, name))
-    except FaultError as fault:
+    except WorkerError as fault:
         return OutputCheck(name, None, None, f"Seed {seeds[len(values)]}: {fault}")
     return OutputCheck(name, statistics.fmean(values), statistics.stdev(values))

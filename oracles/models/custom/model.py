@@ -2,58 +2,46 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from oracles.domain import Domain, Plan
+from oracles.domain import Plan
 from oracles.errors import InputError, ModelError
-from oracles.models.custom.pool import Crew
-from oracles.models.custom.program import Program
-from oracles.models.custom.protocol import FaultError, Outputs, number_in, seeds_of
-from oracles.models.custom.reading import may_define
-from oracles.models.custom.worker import HaltedError, OverrunError
-from oracles.problem import Floats, Limit, Objective, Plans, Problem
+from oracles.models.custom.formulation import Formulation
+from oracles.models.custom.source.syntax import may_define
+from oracles.models.custom.workers.pool import WorkerPool
+from oracles.models.custom.workers.program import Program
+from oracles.models.custom.workers.protocol import Outputs, WorkerError, number_in, seeds_of
+from oracles.models.custom.workers.worker import HaltedError, OverrunError
+from oracles.problem import Floats, Plans, Problem
 from oracles.streams import Block
 
 _SEEDS_PER_REQUEST = 300
 _MOST_REMEMBERED_PLANS = 200_000
 
 
-def failure(program: Program, plan: Sequence[int], where: str, fault: FaultError) -> ModelError:
+def failure(program: Program, plan: Sequence[int], where: str, fault: WorkerError) -> ModelError:
     values = ", ".join(f"{name} = {x}" for name, x in zip(program.variables, plan, strict=True))
     shown = f"{list(plan)} ({values})" if len(plan) <= 8 else list(plan)
     return ModelError(f"The model failed on the plan {shown} {where}.\n{fault}")
 
 
-@dataclass(frozen=True)
-class Question:
-    """What is asked of a model. `outputs` names the rows that the objective and limits use."""
-
-    domain: Domain
-    outputs: tuple[str, ...]
-    objective: Objective
-    limits: tuple[Limit, ...] = ()
-    costs: tuple[float, ...] = ()
-    start: Plan | None = None
-    notes: tuple[str, ...] = ()
-
-
 class WorkerProblem(Problem):
     in_process = False
 
-    def __init__(self, program: Program, question: Question) -> None:
-        self._crew, self._question = Crew(program), question
-        self.domain = question.domain
+    def __init__(self, program: Program, formulation: Formulation) -> None:
+        self._pool, self._formulation = WorkerPool(program), formulation
+        self.domain = formulation.domain
         code = program.code
         if code.script and may_define(code.files[code.script], "feasible"):
-            self.domain = replace(self.domain, test=_FeasibleTest(self._crew))
-        self.objective, self.limits = question.objective, question.limits
-        self.output_count = len(question.outputs)
+            self.domain = replace(self.domain, test=_FeasibleTest(self._pool))
+        self.objective, self.limits = formulation.objective, formulation.limits
+        self.output_count = len(formulation.outputs)
         self._shares = [limit for limit in self.limits if limit.share]
 
     def simulate(self, plans: Plans, block: Block) -> Floats:
-        halt, seeds = self._crew.halt, seeds_of(block)
+        halt, seeds = self._pool.halt, seeds_of(block)
         outputs = np.empty((len(plans), self.output_count, block.count))
         for place, plan in enumerate(plans.tolist()):
             for first in range(0, block.count, _SEEDS_PER_REQUEST):
@@ -64,10 +52,10 @@ class WorkerProblem(Problem):
     def known_objective(self, plan: Plan) -> float:
         if self.objective.output is not None:
             return super().known_objective(plan)
-        return float(sum(cost * x for cost, x in zip(self._question.costs, plan, strict=True)))
+        return float(sum(cost * x for cost, x in zip(self._formulation.costs, plan, strict=True)))
 
     def fixed_start(self) -> Plan | None:
-        start = self._question.start
+        start = self._formulation.start
         if start is not None and start not in self.domain:
             raise InputError(f"The model's feasible(x) refuses the starting plan {list(start)}.")
         return start
@@ -77,23 +65,23 @@ class WorkerProblem(Problem):
         return () if start is None else (start,)
 
     def notes(self) -> Sequence[str]:
-        return self._question.notes
+        return self._formulation.notes
 
     def close(self) -> None:
-        self._crew.close()
+        self._pool.close()
 
     def close_copies(self) -> None:
         """Close every unpickled copy in this process. Run it on a cluster's machines to stop."""
-        self._crew.close_copies()
+        self._pool.close_copies()
 
     def _rows(self, plan: list[int], seeds: list[int], halt: threading.Event) -> list[list[float]]:
         rows: list[list[float]] = []
         worker = None
         try:
-            with self._crew.borrowed(halt) as worker:
+            with self._pool.borrowed(halt) as worker:
                 for outputs in worker.replications(plan, seeds, halt):
                     rows.append(self._row(outputs))
-        except FaultError as fault:
+        except WorkerError as fault:
             where = f"with seed {seeds[len(rows)]}"
             whole_batch = worker and worker.batched and not rows and len(seeds) > 1
             if whole_batch and not isinstance(fault, HaltedError):
@@ -102,16 +90,16 @@ class WorkerProblem(Problem):
                 if isinstance(fault, OverrunError):
                     return rows
                 where = f"in a batch of {len(seeds)} that begins with seed {seeds[0]}"
-            raise failure(self._crew.program, plan, where, fault) from None
+            raise failure(self._pool.program, plan, where, fault) from None
         return rows
 
     def _row(self, outputs: Outputs) -> list[float]:
-        names = self._question.outputs
+        names = self._formulation.outputs
         row = [number_in(outputs, name) for name in names]
         for limit in self._shares:
             whole = 1.0 if limit.per is None else row[limit.per]
             if not -1e-9 <= row[limit.output] <= whole * (1 + 1e-9):
-                raise FaultError(
+                raise WorkerError(
                     f'Its output "{names[limit.output]}" is {row[limit.output]:g}, but the limit '
                     f'"{limit.name}" is a share, so it must lie between 0 and {whole:g}.'
                 )
@@ -121,12 +109,12 @@ class WorkerProblem(Problem):
 class _FeasibleTest:
     """The model's feasible(x), asked once for each plan."""
 
-    def __init__(self, crew: Crew) -> None:
-        self._crew = crew
+    def __init__(self, pool: WorkerPool) -> None:
+        self._pool = pool
         self._known: dict[Plan, bool] = {}
 
-    def __reduce__(self) -> tuple[type["_FeasibleTest"], tuple[Crew]]:
-        return _FeasibleTest, (self._crew,)
+    def __reduce__(self) -> tuple[type["_FeasibleTest"], tuple[WorkerPool]]:
+        return _FeasibleTest, (self._pool,)
 
     def __call__(self, plan: Plan) -> bool:
         answer = self._known.get(plan)
@@ -137,9 +125,9 @@ class _FeasibleTest:
         return answer
 
     def _ask(self, plan: list[int]) -> bool:
-        halt = self._crew.halt
+        halt = self._pool.halt
         try:
-            with self._crew.borrowed(halt) as worker:
+            with self._pool.borrowed(halt) as worker:
                 return worker.allows(plan, halt)
-        except FaultError as fault:
-            raise failure(self._crew.program, plan, "in feasible(x)", fault) from None
+        except WorkerError as fault:
+            raise failure(self._pool.program, plan, "in feasible(x)", fault) from None

@@ -15,8 +15,10 @@ from pydantic import ValidationError
 
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.errors import InputError, suggestion
-from oracles.models.custom.model import Question, WorkerProblem
-from oracles.models.custom.program import Program, gather
+from oracles.models.custom.formulation import Formulation
+from oracles.models.custom.model import WorkerProblem
+from oracles.models.custom.source.files import gather
+from oracles.models.custom.workers.program import Program
 from oracles.models.simopt import adapter
 from oracles.problem import Limit, Objective
 
@@ -42,16 +44,16 @@ def translated(name: str, factors: dict[str, Any]) -> WorkerProblem:
         raise InputError(f"factors: SimOpt refuses them for {name}. {cause}") from None
     except (ValueError, TypeError, IndexError) as error:
         raise InputError(f"factors: SimOpt refuses them for {name}. {error}") from None
-    question = _question(name, theirs)
+    formulation = _formulation(name, theirs)
     script = Path(adapter.__file__)
     program = Program(
         gather(script.parent, script.name, (), ()),
-        tuple(variable.name for variable in question.domain.variables),
+        tuple(variable.name for variable in formulation.domain.variables),
         _TIMEOUT_SECONDS,
         _MEMORY_MEGABYTES,
         (json.dumps(arguments),),
     )
-    return WorkerProblem(program, question)
+    return WorkerProblem(program, formulation)
 
 
 def _divided(name: str, factors: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -75,20 +77,24 @@ def _divided(name: str, factors: dict[str, Any]) -> tuple[dict[str, Any], dict[s
     )
 
 
-def _question(name: str, theirs: Any) -> Question:
+def _formulation(name: str, theirs: Any) -> Formulation:
     domain = _domain(name, theirs)
     start = tuple(int(x) for x in theirs.factors["initial_solution"])
     if objection := domain.objection(start):
         raise InputError(f"factors: set initial_solution, as {list(start)} won't do: {objection}.")
     objective = Objective(_OBJECTIVE_NAMES.get(name, "Cost"), 0, maximise=theirs.minmax[0] > 0)
     notes = (f"SimOpt's {name}: {theirs.class_name}.",)
-    question = Question(domain, ("objective",), objective, start=start, notes=notes)
-    return _with_contamination_limits(question, theirs.factors) if name == "CONTAM-1" else question
+    formulation = Formulation(domain, ("objective",), objective, start=start, notes=notes)
+    return (
+        _with_contamination_limits(formulation, theirs.factors)
+        if name == "CONTAM-1"
+        else formulation
+    )
 
 
-def _with_contamination_limits(question: Question, factors: dict[str, Any]) -> Question:
+def _with_contamination_limits(formulation: Formulation, factors: dict[str, Any]) -> Formulation:
     """The one discrete problem with stochastic constraints. Its cost needs no simulation."""
-    stages = range(question.domain.dimension)
+    stages = range(formulation.domain.dimension)
     for key in ("prev_cost", "error_prob", "upper_thres"):
         if len(factors[key]) != len(stages):
             raise InputError(f"factors: {key} needs a value for each of the {len(stages)} stages.")
@@ -97,7 +103,7 @@ def _with_contamination_limits(question: Question, factors: dict[str, Any]) -> Q
         for i in stages
     )
     return replace(
-        question,
+        formulation,
         outputs=tuple(f"constraint {i + 1}" for i in stages),
         objective=Objective("Cost", None),
         limits=tuple(limits),

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from oracles.errors import ModelError
-from oracles.models.custom.protocol import seeds_of
+from oracles.models.custom.workers.protocol import seeds_of
 from oracles.streams import Block, stream_key
 from tests.oracles.models.custom.support import NOISY
 from tests.oracles.support import simulate

@@ -4,7 +4,7 @@ import math
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from oracles.models.custom.protocol import FaultError, number_in, read_reply, seeds_of
+from oracles.models.custom.workers.protocol import WorkerError, number_in, read_reply, seeds_of
 from oracles.streams import Block
 
 TEXT = st.text(st.characters() | st.just("\ud800"), max_size=8)
@@ -26,7 +26,7 @@ LINES = st.one_of(
 def outcome(line):
     try:
         return number_in(read_reply(line, 1, "outputs", dict), "cost")
-    except FaultError as fault:
+    except WorkerError as fault:
         return str(fault)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from oracles.errors import InputError
-from oracles.models.custom.protocol import seeds_of
+from oracles.models.custom.workers.protocol import seeds_of
 from oracles.streams import Block, stream_key
 from tests.oracles.models.custom.support import NOISY, built
 from tests.oracles.support import assert_keeps_the_contract, assert_mean, simulate

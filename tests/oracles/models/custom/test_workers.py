@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from oracles.errors import ModelError
-from oracles.models.custom import pool
+from oracles.models.custom.workers import pool
 from tests.oracles.models.custom.support import HANGING, eventually, hanging_ids, is_running
 from tests.oracles.support import simulate
 
@@ -56,7 +56,7 @@ def test_copies_share_a_worker_which_ends_when_idle(model, monkeypatch):
     ids = {worker_id(pickle.loads(parcel)) for _ in range(3)}
     assert len(ids) == 1
     monkeypatch.setattr(pool, "IDLE_SECONDS", 0.05)
-    pool._IDLE.end(key="nothing")  # Wakes the sweeper, to see the new setting.
+    pool._IDLE.end(key="nothing")  # Wakes the reaper, to see the new setting.
     eventually(lambda: not is_running(*ids))
 
 

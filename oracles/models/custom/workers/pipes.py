@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from typing import IO
 
-from oracles.models.custom.protocol import FaultError
+from oracles.models.custom.workers.protocol import WorkerError
 
 _CHUNK_BYTES = 2**15
 _MOST_CHUNKS = 1024
@@ -21,7 +21,7 @@ class Pipes:
         assert process.stdin and process.stdout and process.stderr  # noqa: PT018
         self._stdin = process.stdin
         self._chunks: deque[bytes] = deque()
-        self._bell: queue.SimpleQueue[None] = queue.SimpleQueue()
+        self._wake_ups: queue.SimpleQueue[None] = queue.SimpleQueue()
         self._lines_read = self._lines_due = 0
         self._lines: deque[bytes] = deque()
         self._partial = b""
@@ -47,18 +47,18 @@ class Pipes:
         else:
             threading.Thread(target=self._write, args=(line,), daemon=True).start()
 
-    def line(self, patience: float) -> bytes | None:
+    def line(self, timeout: float) -> bytes | None:
         """The next line, or None if there is none yet."""
         if not self._lines and not self._chunks:
             with contextlib.suppress(queue.Empty):
-                self._bell.get(timeout=patience)
+                self._wake_ups.get(timeout=timeout)
         while not self._lines and self._chunks:
             chunk = self._chunks.popleft()
             self.ended = not chunk
             *whole, self._partial = (self._partial + (chunk or b"\n")).split(b"\n")
             self._lines.extend(line for line in whole if line.strip())
             if len(self._partial) > _LONGEST_LINE:
-                raise FaultError(f"It wrote a line of over {_LONGEST_LINE >> 20} MB.")
+                raise WorkerError(f"It wrote a line of over {_LONGEST_LINE >> 20} MB.")
         return self._lines.popleft() if self._lines else None
 
     def close(self) -> None:
@@ -80,9 +80,9 @@ class Pipes:
                 self._lines_read += chunk.count(b"\n")
                 self._chunks.append(chunk)
                 if self._lines_read >= self._lines_due:
-                    self._bell.put(None)
+                    self._wake_ups.put(None)
         self._chunks.append(b"")
-        self._bell.put(None)
+        self._wake_ups.put(None)
 
     def _drain(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(OSError):

@@ -27,7 +27,7 @@ if sys.platform == "win32":
     _EXTENDED_LIMITS = 9
     _KILL_ON_JOB_CLOSE = 0x2000
 
-    class _Tie:
+    class _ProcessGroup:
         def __init__(self, scratch: Path | None) -> None:
             flags = subprocess.CREATE_NO_WINDOW | _CREATE_SUSPENDED
             self.options: dict[str, Any] = {"creationflags": flags}
@@ -50,7 +50,7 @@ if sys.platform == "win32":
 else:
     _GUARD = 'read -r line; [ -z "$1" ] || rm -rf -- "$1"; kill -s KILL -- "-$$"'
 
-    class _Tie:
+    class _ProcessGroup:
         def __init__(self, scratch: Path | None) -> None:
             self._guard = subprocess.Popen(
                 ["/bin/sh", "-c", _GUARD, "simlattice-guard", str(scratch or "")],
@@ -71,27 +71,27 @@ else:
             self._guard.communicate()
 
 
-class Family:
+class ProcessTree:
     """`scratch` is a temporary folder, for the guard to remove should we be unable to."""
 
     def __init__(
         self, command: Sequence[str], folder: Path, env: Mapping[str, str], scratch: Path | None
     ) -> None:
-        self._tie = _Tie(scratch)
+        self._group = _ProcessGroup(scratch)
         options: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         try:
             self.process: subprocess.Popen[bytes] = subprocess.Popen(
-                command, bufsize=0, cwd=folder, env=env, **options, **self._tie.options
+                command, bufsize=0, cwd=folder, env=env, **options, **self._group.options
             )
         except BaseException:
-            self._tie.end()
+            self._group.end()
             raise
         self._members: list[psutil.Process] = []
         with contextlib.suppress(psutil.NoSuchProcess):
             self._members = [psutil.Process(self.process.pid)]
-            self._tie.hold(self._members[0])
+            self._group.hold(self._members[0])
 
-    def recount(self) -> None:
+    def find_descendants(self) -> None:
         """Look for new descendants, which takes a walk through all of the machine's processes."""
         with contextlib.suppress(psutil.Error, IndexError):
             self._members = [self._members[0], *self._members[0].children(recursive=True)]
@@ -110,10 +110,10 @@ class Family:
 
     def end(self) -> None:
         """Call this once."""
-        self.recount()  # A descendant may have left the group.
+        self.find_descendants()  # A descendant may have left the group.
         for member in self._members:
             with contextlib.suppress(psutil.Error):
                 member.kill()
-        self._tie.end()
+        self._group.end()
         with contextlib.suppress(subprocess.TimeoutExpired):
             self.process.wait(5)

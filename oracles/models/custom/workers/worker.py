@@ -12,27 +12,27 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from oracles.models.custom.pipes import Pipes
-from oracles.models.custom.process_tree import Family
-from oracles.models.custom.program import Program, environment
-from oracles.models.custom.protocol import FaultError, Outputs, read_reply, request_line
+from oracles.models.custom.workers.pipes import Pipes
+from oracles.models.custom.workers.process_tree import ProcessTree
+from oracles.models.custom.workers.program import Program, environment
+from oracles.models.custom.workers.protocol import Outputs, WorkerError, read_reply, request_line
 
 _START_SECONDS = 10.0
 """Allowed on top of the time-out until the first reply."""
 _WATCH_SECONDS = 0.1
-_RECOUNT_SECONDS = 3.0
-_RECOUNT_SECONDS_WHEN_SLOW = 0.3
+_DESCENDANTS_SECONDS = 3.0
+_DESCENDANTS_SECONDS_WHEN_SLOW = 0.3
 _RUNNER_FRAME = re.compile(r'^ *File "(.*[\\/])?custom[\\/]runner\.py".*\n?', re.MULTILINE)
 
 
-class HaltedError(FaultError):
+class HaltedError(WorkerError):
     """We ended the worker ourselves."""
 
     def __init__(self) -> None:
         super().__init__("It was stopped before it finished.")
 
 
-class OverrunError(FaultError):
+class OverrunError(WorkerError):
     """The worker took too much time or memory."""
 
 
@@ -46,17 +46,17 @@ class Worker:
         self._program = program
         self._is_runner = program.code.script is not None
         self._scratch: Path | None = None
-        self._family = self._start()
-        self._pipes = Pipes(self._family.process)
+        self._processes = self._start()
+        self._pipes = Pipes(self._processes.process)
         self._ending, self._ended = threading.Lock(), False
         self._number = 0
         self._has_replied = False
-        self._watched = self._recounted = time.monotonic()
+        self._watched = self._descendants_found = time.monotonic()
         self.batched = False
 
     @property
     def alive(self) -> bool:
-        return not self._ended and self._family.process.poll() is None
+        return not self._ended and self._processes.process.poll() is None
 
     def replications(
         self, plan: Sequence[int], seeds: Sequence[int], halt: threading.Event
@@ -77,11 +77,11 @@ class Worker:
         with self._ending:
             if not self._ended:
                 self._ended = True
-                self._family.end()
+                self._processes.end()
                 self._pipes.close()
                 self._remove_scratch()
 
-    def _start(self) -> Family:
+    def _start(self) -> ProcessTree:
         code, folder, what = self._program.code, Path(self._program.code.folder), "Its worker"
         try:
             if not code.is_in_place():
@@ -89,11 +89,11 @@ class Worker:
                 folder = code.unpack(self._scratch)
             command, folder = self._program.launch(folder)
             what = f'The {"Python" if self._is_runner else "program"} "{command[0]}"'
-            return Family(command, folder, environment(command[0]), self._scratch)
+            return ProcessTree(command, folder, environment(command[0]), self._scratch)
         except (OSError, ValueError) as error:
             self._remove_scratch()
             reason = getattr(error, "strerror", None) or error
-            raise FaultError(f"{what} could not be started: {reason}.") from None
+            raise WorkerError(f"{what} could not be started: {reason}.") from None
 
     def _remove_scratch(self) -> None:
         if self._scratch:
@@ -120,47 +120,49 @@ class Worker:
             if self._pipes.ended or (line is None and now - began > 1 and not self.alive):
                 if halt.is_set():
                     break
-                raise FaultError(self._with_last_words(self._how_it_ended()))
+                raise WorkerError(self._with_last_messages(self._how_it_ended()))
             allowed = self._program.timeout_seconds + (0 if self._has_replied else _START_SECONDS)
             if now - began > allowed:
                 raise self._hang()
         raise HaltedError
 
     def _watch_memory(self, now: float, waited: float) -> None:
-        self._watched, slow = now, waited > _RECOUNT_SECONDS_WHEN_SLOW
-        if now - self._recounted > (_RECOUNT_SECONDS_WHEN_SLOW if slow else _RECOUNT_SECONDS):
-            self._recounted = now
-            self._family.recount()
-        if self._family.megabytes() > self._program.memory_megabytes:
+        self._watched, slow = now, waited > _DESCENDANTS_SECONDS_WHEN_SLOW
+        if now - self._descendants_found > (
+            _DESCENDANTS_SECONDS_WHEN_SLOW if slow else _DESCENDANTS_SECONDS
+        ):
+            self._descendants_found = now
+            self._processes.find_descendants()
+        if self._processes.megabytes() > self._program.memory_megabytes:
             raise self._interrupted(
                 f"It used more than {self._program.memory_megabytes} MB of memory. "
                 "If it needs that much, raise memory_megabytes."
             )
 
-    def _hang(self) -> FaultError:
+    def _hang(self) -> WorkerError:
         flush = "" if self._is_runner else " A program must flush its output after each reply."
         return self._interrupted(
             f"It gave no answer within the time-out of {self._program.timeout_seconds:g} s. "
             f"If it needs longer, raise timeout_seconds.{flush}"
         )
 
-    def _interrupted(self, cause: str) -> FaultError:
+    def _interrupted(self, cause: str) -> WorkerError:
         if self._is_runner and self._has_replied:
-            self._family.ask_for_traceback()
+            self._processes.ask_for_traceback()
             time.sleep(0.1)
-        return OverrunError(self._with_last_words(cause))
+        return OverrunError(self._with_last_messages(cause))
 
     def _how_it_ended(self) -> str:
         status = None
         with contextlib.suppress(subprocess.TimeoutExpired):
-            status = self._family.process.wait(1)
+            status = self._processes.process.wait(1)
         if status is None:
             return "It closed its standard output without answering."
         if status < 0:
             return f"It crashed ({signal.strsignal(-status) or -status})."
         return f"It ended with exit status {status} without answering."
 
-    def _with_last_words(self, cause: str) -> str:
+    def _with_last_messages(self, cause: str) -> str:
         self.end()
         text = _RUNNER_FRAME.sub("", self._pipes.error_text).partition("\nExtension modules:")[0]
         lines = text.strip().splitlines()[-25:]

@@ -1,28 +1,16 @@
-"""A model's code and data as they were when the run began, and how to start them anywhere."""
+"""A model's code and data as they were when the run began."""
 
 import hashlib
 import json
 import os
-import shutil
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 from oracles.errors import InputError
-from oracles.models.custom.reading import is_file, modules_named, read_file, with_local_imports
+from oracles.models.custom.source.syntax import imported_names
 
-OWN_PYTHON = "{python}"
-"""As a command's first word: the Python that the app itself runs on."""
-RUNNER = Path(__file__).with_name("runner.py")
-
-_DEFAULT_ENVIRONMENT = {
-    "PYTHONHASHSEED": "0",  # Or the order of a set would differ from worker to worker.
-    "OMP_NUM_THREADS": "1",  # There is a worker on every core already.
-    "OPENBLAS_NUM_THREADS": "1",
-    "MKL_NUM_THREADS": "1",
-}
+_MOST_BYTES = 200 * 2**20
 
 
 @dataclass(frozen=True)
@@ -106,47 +94,38 @@ def _relative(path: Path, folder: Path) -> str:
         return path.name
 
 
-@dataclass(frozen=True)
-class Program:
-    """All that starting a worker takes. A Python model finds `arguments` in sys.argv."""
-
-    code: Code
-    variables: tuple[str, ...]
-    timeout_seconds: float
-    memory_megabytes: int
-    arguments: tuple[str, ...] = ()
-
-    @cached_property
-    def key(self) -> tuple[object, ...]:
-        """Programs with one key can share workers."""
-        limits = (self.timeout_seconds, self.memory_megabytes)
-        return (self.code.fingerprint, self.code.folder, self.variables, self.arguments, limits)
-
-    def launch(self, folder: Path) -> tuple[list[str], Path]:
-        """The command line, and the folder to run it in, given where the files are."""
-        first, *rest = self.code.command or (OWN_PYTHON,)
-        packaged = first == OWN_PYTHON and getattr(sys, "frozen", False)
-        if self.code.script is None:
-            if packaged:
-                return [sys.executable, "--model-worker", "--script", *rest], folder
-            return [self._executable(first, folder), *rest], folder
-        script = Path(os.path.normpath(folder / self.code.script))
-        runner = "--model-worker" if packaged else str(RUNNER)
-        model = [str(script), json.dumps(self.variables), *self.arguments]
-        return [self._executable(first, folder), runner, *model], script.parent
-
-    def _executable(self, name: str, folder: Path) -> str:
-        if name == OWN_PYTHON:
-            return sys.executable
-        beside = (place / name for place in (folder, Path(self.code.folder)))
-        return next((str(path) for path in beside if is_file(path)), shutil.which(name) or name)
+def is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises on a very long name)
 
 
-def environment(executable: str) -> dict[str, str]:
-    values = {**_DEFAULT_ENVIRONMENT, **os.environ}
-    if getattr(sys, "frozen", False) and executable != sys.executable:
-        # The packaged app's own libraries would break other programs.
-        values.pop("LD_LIBRARY_PATH", None)
-        if original := values.get("LD_LIBRARY_PATH_ORIG"):
-            values["LD_LIBRARY_PATH"] = original
-    return values
+def read_file(path: Path) -> bytes:
+    if not is_file(path):
+        raise InputError(f"The model needs the file {path}, which is not there.")
+    try:
+        if path.stat().st_size > _MOST_BYTES:
+            raise InputError(
+                f"{path} is over {_MOST_BYTES >> 20} MB, too large to send with the model. "
+                "Leave it out of the study, and let the model open it by its full path."
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"The model's file {path} cannot be read: {error.strerror}.") from None
+
+
+def with_local_imports(script: Path) -> dict[Path, bytes]:
+    """A script, and the modules and packages beside it that it imports, however indirectly."""
+    found: dict[Path, bytes] = {}
+    waiting = [script]
+    while waiting:
+        path = waiting.pop()
+        if path not in found:
+            found[path] = read_file(path)
+            for name in set(imported_names(found[path])):
+                waiting += modules_named(name, script.parent)
+    return found
+
+
+def modules_named(name: str, folder: Path) -> list[Path]:
+    package = folder / name
+    inside = package.rglob("*.py") if os.path.isdir(package) else ()  # noqa: PTH112 (as above)
+    return [path for path in (folder / f"{name}.py", *inside) if is_file(path)]

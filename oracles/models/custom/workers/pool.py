@@ -10,13 +10,13 @@ import uuid
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from oracles.models.custom.program import Program
-from oracles.models.custom.worker import HaltedError, Worker
+from oracles.models.custom.workers.program import Program
+from oracles.models.custom.workers.worker import HaltedError, Worker
 
 IDLE_SECONDS = 20.0
 
 
-class _Resting(NamedTuple):
+class _IdleWorker(NamedTuple):
     key: object
     worker: Worker
     since: float
@@ -29,50 +29,50 @@ class _IdleWorkers:
     def forget(self) -> None:
         """Also for a forked process, which must leave its parent's workers alone."""
         self._changed = threading.Condition()
-        self._resting: list[_Resting] = []
-        self._sweeping = False
+        self._idle: list[_IdleWorker] = []
+        self._reaping = False
 
     def take(self, key: object) -> Worker | None:
         with self._changed:
-            for place in reversed(range(len(self._resting))):
-                if self._resting[place].key == key and self._resting[place].worker.alive:
-                    return self._resting.pop(place).worker
+            for place in reversed(range(len(self._idle))):
+                if self._idle[place].key == key and self._idle[place].worker.alive:
+                    return self._idle.pop(place).worker
         return None
 
     def put(self, key: object, worker: Worker) -> None:
         with self._changed:
-            self._resting.append(_Resting(key, worker, time.monotonic()))
-            if not self._sweeping:
-                self._sweeping = True
-                threading.Thread(target=self._sweep, name="model-idle", daemon=True).start()
+            self._idle.append(_IdleWorker(key, worker, time.monotonic()))
+            if not self._reaping:
+                self._reaping = True
+                threading.Thread(target=self._reap, name="model-idle", daemon=True).start()
 
     def end(self, key: object = None, since_before: float = float("inf")) -> None:
         with self._changed:
-            due = [r for r in self._resting if key in (None, r.key) and r.since < since_before]
-            self._resting = [r for r in self._resting if r not in due]
+            due = [r for r in self._idle if key in (None, r.key) and r.since < since_before]
+            self._idle = [r for r in self._idle if r not in due]
             self._changed.notify()
-        for resting in due:
-            resting.worker.end()
+        for idle in due:
+            idle.worker.end()
 
-    def _sweep(self) -> None:
+    def _reap(self) -> None:
         while True:
             with self._changed:
-                if not self._resting:
-                    self._sweeping = False
+                if not self._idle:
+                    self._reaping = False
                     return
                 self._changed.wait(IDLE_SECONDS / 4)
             self.end(since_before=time.monotonic() - IDLE_SECONDS)
 
 
-_AT_WORK: dict[Worker, "Crew"] = {}
+_BUSY: dict[Worker, "WorkerPool"] = {}
 _IDLE = _IdleWorkers()
 atexit.register(_IDLE.end)
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_IDLE.forget)
-    os.register_at_fork(after_in_child=_AT_WORK.clear)
+    os.register_at_fork(after_in_child=_BUSY.clear)
 
 
-class Crew:
+class WorkerPool:
     """The workers that one problem is using. A pickled copy starts with none."""
 
     def __init__(self, program: Program, origin: str | None = None) -> None:
@@ -83,8 +83,8 @@ class Crew:
         """Set by the next `close`. Callers take it before they begin."""
         self._lock = threading.Lock()
 
-    def __reduce__(self) -> tuple[type["Crew"], tuple[Program, str]]:
-        return Crew, (self.program, self.origin)
+    def __reduce__(self) -> tuple[type["WorkerPool"], tuple[Program, str]]:
+        return WorkerPool, (self.program, self.origin)
 
     @contextlib.contextmanager
     def borrowed(self, halt: threading.Event) -> Iterator[Worker]:
@@ -93,12 +93,12 @@ class Crew:
         worker, sound = _IDLE.take(self.program.key) or Worker(self.program), False
         try:
             with self._lock:
-                _AT_WORK[worker] = self
+                _BUSY[worker] = self
             yield worker
             sound = True
         finally:
             with self._lock:
-                _AT_WORK.pop(worker, None)
+                _BUSY.pop(worker, None)
                 if keep := sound and not halt.is_set():
                     _IDLE.put(self.program.key, worker)
             if not keep:
@@ -109,12 +109,12 @@ class Crew:
         with self._lock:
             self.halt.set()
             self.halt = threading.Event()
-            busy = [worker for worker, crew in _AT_WORK.copy().items() if crew is self]
+            busy = [worker for worker, pool in _BUSY.copy().items() if pool is self]
         for worker in busy:
             worker.end()
         _IDLE.end(self.program.key)
 
     def close_copies(self) -> None:
-        for crew in {self, *_AT_WORK.copy().values()}:
-            if crew.origin == self.origin:
-                crew.close()
+        for pool in {self, *_BUSY.copy().values()}:
+            if pool.origin == self.origin:
+                pool.close()

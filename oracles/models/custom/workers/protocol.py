@@ -17,7 +17,7 @@ _LARGEST_OUTPUT = 1e100
 Outputs = Mapping[str, object]
 
 
-class FaultError(Exception):
+class WorkerError(Exception):
     """What went wrong with a worker, in sentences. Callers add the plan and the seed."""
 
 
@@ -38,19 +38,19 @@ def read_reply(line: bytes, number: int, key: str, kind: type) -> Any:
     except (ValueError, RecursionError):
         reply = None
     if not isinstance(reply, dict):
-        raise FaultError(
+        raise WorkerError(
             f"It wrote {text!r:.200}, which is not a JSON object. Standard output is for replies "
             "alone, one to a line; write anything else to standard error."
         )
     if reply.get("error"):
-        raise FaultError(_printable(str(reply["error"])[:8000]))
+        raise WorkerError(_printable(str(reply["error"])[:8000]))
     if isinstance(reply.get("id"), bool) or reply.get("id") != number:
-        raise FaultError(
+        raise WorkerError(
             f'Its reply {text!r:.200} should repeat the request\'s "id", {number}. '
             "Each request takes exactly one reply."
         )
     if not isinstance(reply.get(key), kind):
-        raise FaultError(
+        raise WorkerError(
             f'Its reply {text!r:.200} has no usable "{key}". A reply looks like '
             f'{{"id": {number}, "outputs": {{"cost": 12.5}}}}.'
         )
@@ -64,9 +64,9 @@ def number_in(outputs: Outputs, name: str) -> float:
         return float(value)
     if name not in outputs:
         hint = suggestion(name, [key[:80] for key in outputs]) if outputs else "It returned none."
-        raise FaultError(_printable(f'It returned no output "{name}". {hint}'))
+        raise WorkerError(_printable(f'It returned no output "{name}". {hint}'))
     shown = value if isinstance(value, str) else json.dumps(value)
-    raise FaultError(
+    raise WorkerError(
         _printable(
             f'Its output "{name}" is {shown:.80}, but must be a finite number '
             f"of at most {_LARGEST_OUTPUT:g} in size."

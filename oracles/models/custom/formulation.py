@@ -2,49 +2,66 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 from oracles.domain import Domain, LinearConstraint, Plan, Variable
 from oracles.errors import InputError
-from oracles.models.custom.model import Question
-from oracles.models.custom.settings import CustomSettings, LimitSettings, LinearSettings
+from oracles.models.custom.rows import LimitSettings, LinearSettings, VariableSettings
 from oracles.problem import Limit, Objective
 
 
-def question_of(settings: CustomSettings) -> Question:
-    domain, outputs = domain_of(settings), outputs_of(settings)
-    objective = _objective(settings)
+@dataclass(frozen=True)
+class Formulation:
+    """What is asked of a model. `outputs` names the rows that the objective and limits use."""
+
+    domain: Domain
+    outputs: tuple[str, ...]
+    objective: Objective
+    limits: tuple[Limit, ...] = ()
+    costs: tuple[float, ...] = ()
+    start: Plan | None = None
+    notes: tuple[str, ...] = ()
+
+
+def formulate(
+    variables: Sequence[VariableSettings],
+    rules: Sequence[LinearSettings],
+    objective: str | None,
+    maximise: bool,
+    targets: Sequence[LimitSettings],
+) -> Formulation:
+    domain, outputs = domain_of(variables, rules), outputs_of(objective, targets)
+    goal = _objective(objective, maximise, variables)
     if not outputs:
         raise InputError("The study asks nothing of the model. Give it an objective or a limit.")
-    limits = tuple(made for limit in settings.limits for made in _limits(limit, outputs))
-    costs = tuple(variable.cost or 0.0 for variable in settings.variables)
-    return Question(domain, outputs, objective, limits, costs, start_of(settings, domain))
+    limits = tuple(limit for target in targets for limit in _limits(target, outputs))
+    costs = tuple(variable.cost or 0.0 for variable in variables)
+    return Formulation(domain, outputs, goal, limits, costs, start_of(variables, domain))
 
 
-def outputs_of(settings: CustomSettings) -> tuple[str, ...]:
+def outputs_of(objective: str | None, targets: Sequence[LimitSettings]) -> tuple[str, ...]:
     """The outputs that the study needs, the objective first."""
-    limited = (name for limit in settings.limits for name in (limit.output, limit.per))
-    return tuple(dict.fromkeys(name for name in (settings.objective, *limited) if name))
+    limited = (name for target in targets for name in (target.output, target.per))
+    return tuple(dict.fromkeys(name for name in (objective, *limited) if name))
 
 
-def domain_of(settings: CustomSettings) -> Domain:
-    names = [variable.name for variable in settings.variables]
+def domain_of(variables: Sequence[VariableSettings], rules: Sequence[LinearSettings]) -> Domain:
+    names = [variable.name for variable in variables]
     name, count = Counter(names).most_common(1)[0]
     if count > 1:
         raise InputError(f'variables: {count} of them are named "{name}". Give each its own name.')
-    variables = (
-        Variable(v.name, v.low, v.high, natural_low=v.low == 0) for v in settings.variables
-    )
-    rules = (_rule(rule, number, names) for number, rule in enumerate(settings.linear, 1))
-    return Domain(tuple(variables), tuple(rules))
+    axes = (Variable(v.name, v.low, v.high, natural_low=v.low == 0) for v in variables)
+    linear = (_rule(rule, number, names) for number, rule in enumerate(rules, 1))
+    return Domain(tuple(axes), tuple(linear))
 
 
-def start_of(settings: CustomSettings, domain: Domain) -> Plan | None:
-    start = tuple(v.start for v in settings.variables if v.start is not None)
+def start_of(variables: Sequence[VariableSettings], domain: Domain) -> Plan | None:
+    start = tuple(v.start for v in variables if v.start is not None)
     if not start:
         return None
-    for variable in settings.variables:
+    for variable in variables:
         if variable.start is None:
             raise InputError(f'variables: "{variable.name}" has no start. Give all one, or none.')
     if objection := domain.objection(start):
@@ -70,16 +87,17 @@ def _rule(rule: LinearSettings, number: int, names: list[str]) -> LinearConstrai
     )
 
 
-def _objective(settings: CustomSettings) -> Objective:
-    maximise = settings.goal == "maximise"
-    has_costs = any(variable.cost is not None for variable in settings.variables)
-    if settings.objective and has_costs:
+def _objective(
+    output: str | None, maximise: bool, variables: Sequence[VariableSettings]
+) -> Objective:
+    has_costs = any(variable.cost is not None for variable in variables)
+    if output and has_costs:
         raise InputError(
-            f'The study has both objective = "{settings.objective}" and costs for its variables. '
+            f'The study has both objective = "{output}" and costs for its variables. '
             "Remove one of the two; to combine them, add the costs up in the model."
         )
-    if settings.objective:
-        return Objective(settings.objective, 0, maximise)
+    if output:
+        return Objective(output, 0, maximise)
     if not has_costs:
         raise InputError(
             "The study has no objective. Set objective to the name of one of the model's outputs, "

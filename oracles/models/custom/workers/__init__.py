@@ -1,0 +1,1 @@
+"""The processes that run a model, and how we talk to them."""
