@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, ClassVar
 
-from oracles.domain import Plan
-from oracles.errors import InputError
+from oracles.domain import Plan, typed_plan
 from oracles.problem import Problem
 from oracles.settings import Settings
 from solvers.control import SearchOverError
@@ -55,6 +54,4 @@ def first_plan(problem: Problem, typed: Plan | None, rng: "np.random.Generator")
     """Where a local method begins: the user's plan, else the problem's, else a random one."""
     if typed is None:
         return problem.fixed_start() or problem.domain.random_plan(rng)
-    if objection := problem.domain.objection(typed):
-        raise InputError(f"The starting plan cannot be used: {objection}.")
-    return typed
+    return typed_plan(problem.domain, typed, "The starting plan cannot be used")

@@ -53,38 +53,51 @@ def _bisect(problem: SamplePathProblem, low: Plan, high: Plan, most_plans: int) 
 
 
 def acquire_direction(
-    problem: SamplePathProblem, plan: Plan, rng: np.random.Generator
+    problem: SamplePathProblem, plan: Plan, rng: np.random.Generator, all_neighbours: bool
 ) -> tuple[Plan, Floats] | None:
     """DA (Algorithm 4): the best neighbour seen and a way downhill; None if none is better."""
-    cone = _better_neighbours(problem, plan, rng)
+    gains = _sample_neighbours(problem, plan, rng)
+    cone = {near: gain for near, gain in gains.items() if gain > 0}
     if not cone:
         return None
+    best = min(cone, key=problem.cost)
+    if all_neighbours:
+        return best, _steepest_descent(problem.domain, plan, gains)
     plans = [plan, *cone]
     outputs = problem.outputs(plans, problem.size)
     centre, *others = replication_costs(problem.sampler.problem, plans, outputs)
     scores = np.array([RunningMean().add(centre - other).score for other in others])
-    gains = problem.cost(plan) - np.array(list(cone.values()))
-    direction = _weights(scores, gains) @ np.subtract(list(cone), plan)
-    return min(cone, key=cone.__getitem__), direction
+    return best, _weights(scores, np.array(list(cone.values()))) @ np.subtract(list(cone), plan)
 
 
-def _better_neighbours(
+def _sample_neighbours(
     problem: SamplePathProblem, plan: Plan, rng: np.random.Generator
 ) -> dict[Plan, float]:
-    """Steps 1 to 18: the vertices of a random simplex that beat the plan, with their costs."""
-    sides = (2 * rng.integers(2, size=len(plan)) - 1).tolist()
-    vertices = [shifted(plan, axis, side) for axis, side in enumerate(sides)]
+    """Steps 1 to 18: the feasible vertices of a random simplex, with what each gains on the plan.
+
+    Choices are left to NE, as no line runs through them.
+    """
+    axes = problem.domain.ordered
+    sides = (2 * rng.integers(2, size=len(axes)) - 1).tolist()
+    vertices = [shifted(plan, axis, side) for axis, side in zip(axes, sides, strict=True)]
     own_cost, *costs = problem.costs([plan, *vertices])
-    cone = {vertex: cost for vertex, cost in zip(vertices, costs, strict=True) if cost < own_cost}
-    has_apex = False
-    for axis, side in enumerate(sides):
-        if not cone or not has_apex or costs[axis] == math.inf:
+    seen = dict(zip(vertices, costs, strict=True))
+    has_better, has_apex = any(cost < own_cost for cost in costs), False
+    for axis, side, cost in zip(axes, sides, costs, strict=True):
+        if not has_better or not has_apex or cost == math.inf:
             opposite = shifted(plan, axis, -side)
-            cost = problem.cost(opposite)
-            has_apex = has_apex or cost < math.inf
-            if cost < own_cost:
-                cone[opposite] = cost
-    return cone
+            seen[opposite] = problem.cost(opposite)
+            has_apex = has_apex or seen[opposite] < math.inf
+            has_better = has_better or seen[opposite] < own_cost
+    return {near: own_cost - cost for near, cost in seen.items() if cost < math.inf}
+
+
+def _steepest_descent(domain: Domain, plan: Plan, gains: dict[Plan, float]) -> Floats:
+    """Minus the gradient, from the one or two differences that each variable has."""
+    steps = np.subtract(list(gains), plan)
+    direction = np.array(list(gains.values())) @ steps / np.maximum(np.abs(steps).sum(axis=0), 1)
+    room = np.where(direction > 0, np.less(plan, domain.highs), np.greater(plan, domain.lows))
+    return np.asarray(direction * room)
 
 
 def _weights(scores: Floats, gains: Floats) -> Floats:

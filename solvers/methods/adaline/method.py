@@ -94,6 +94,7 @@ class Descent:
     def _follow(self, problem: SamplePathProblem, better: Better) -> Iterator[Estimate]:
         """Step to NE's neighbour and search on from it, unless its sample was too large to keep."""
         direction = np.subtract(better.plan, self._trail[-1], dtype=float)
+        direction[list(problem.domain.unordered)] = 0.0
         problem.size = int(min(better.size, self._kept))
         yield self._move(problem, better.plan)
         if better.size <= self._kept:
@@ -108,7 +109,10 @@ class Descent:
             if self._iterations.calls_left <= 0:
                 break
             if direction is None:
-                if (found := acquire_direction(problem, self._trail[-1], self._rng)) is None:
+                found = acquire_direction(
+                    problem, self._trail[-1], self._rng, self._settings.all_neighbours
+                )
+                if found is None:
                     break
                 plan, direction = found
                 yield self._move(problem, plan)

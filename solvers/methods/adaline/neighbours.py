@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr
 
-from oracles.domain import Plan, shifted
+from oracles.domain import Plan
 from oracles.problem import Floats
 from solvers.estimate import Estimate
 from solvers.methods import relaxation
@@ -49,9 +49,11 @@ class NeighbourTest:
         self._pairs: list[range] = []
         """For each neighbour, the places of itself and of its opposite, if that is allowed."""
         for axis in range(len(centre)):
-            pair = [p for step in (-1, 1) if (p := shifted(centre, axis, step)) in problem.domain]
-            self._pairs += [range(len(self._plans), len(self._plans) + len(pair))] * len(pair)
-            self._plans += pair
+            near = [p for p in problem.domain.adjacent(centre, axis) if p in problem.domain]
+            # A choice has no opposite, so it is sampled alone.
+            for pair in [[p] for p in near] if axis in problem.domain.unordered else [near]:
+                self._pairs += [range(len(self._plans), len(self._plans) + len(pair))] * len(pair)
+                self._plans += pair
         self._cost = RunningMean()
         self._gains = [RunningMean() for _ in self._plans]
         self._counts = np.zeros(len(self._plans), dtype=np.int64)

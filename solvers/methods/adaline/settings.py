@@ -46,6 +46,11 @@ class AdalineSettings(SolverSettings):
     start: tuple[int, ...] | None = setting(
         None, "Starting plan", "Leave empty for the problem's own, or a random one.", symbol="x₀"
     )
+    all_neighbours: bool = setting(
+        True,
+        "Steer by all neighbours",
+        "Use the worse neighbours too in finding the way down. Off is the paper's listing.",
+    )
     first_step: float = setting(
         1.0,
         "First step",

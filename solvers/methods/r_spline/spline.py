@@ -30,8 +30,8 @@ def spline(
 
 
 def enumerate_neighbours(problem: SamplePathProblem, plan: Plan) -> Plan:
-    """NE: the best of a plan and its unit neighbours. A tie goes to the plan."""
-    steps = (shifted(plan, i, step) for i in range(len(plan)) for step in (-1, 1))
+    """NE: the best of a plan and its neighbours. A tie goes to the plan."""
+    steps = (near for axis in range(len(plan)) for near in problem.domain.adjacent(plan, axis))
     return _best(problem, [plan, *steps])
 
 
@@ -40,8 +40,9 @@ def search_lines(
 ) -> Plan:
     """SPLI (Algorithm 4): line searches along interpolated gradients, until one struggles."""
     while True:
-        point = np.add(best, rng.uniform(-0.5, 0.5, len(best))).tolist()
-        vertices, _, gradient = interpolate(problem, point)
+        offsets = rng.uniform(-0.5, 0.5, len(best))
+        offsets[list(problem.domain.unordered)] = 0.0
+        vertices, _, gradient = interpolate(problem, np.add(best, offsets).tolist())
         best = _best(problem, [best, *vertices])
         if gradient is None or not any(gradient) or problem.calls > call_limit:
             return best
@@ -66,11 +67,11 @@ def interpolate(
 ) -> tuple[list[Plan], float, list[float] | None]:
     """PLI (Algorithm 3): the simplex around a point, the value there, and the gradient γ̂.
 
-    There is no gradient unless every vertex is feasible.
+    There is no gradient unless every vertex is feasible, and none ever along a choice.
     """
     vertices = [tuple(math.floor(x) for x in point)]
     fractions = [x - floor for x, floor in zip(point, vertices[0], strict=True)]
-    order = sorted(range(len(point)), key=fractions.__getitem__, reverse=True)
+    order = sorted(problem.domain.ordered, key=fractions.__getitem__, reverse=True)
     for axis in order:
         vertices.append(shifted(vertices[-1], axis, 1))
     costs = problem.costs(vertices)

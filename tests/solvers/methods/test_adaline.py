@@ -98,18 +98,25 @@ def test_li_keeps_to_its_limit_the_bounds_and_the_rules():
 
 def test_da_weights_the_descent_cone_by_t_scores():
     problem = on_one_path(Surface(lambda x, z: -x[0] * (9 + z) - x[1] * (12 + 5 * z), 2, low=0), 30)
-    plan, direction = acquire_direction(problem, (0, 0), np.random.default_rng(1))
+    plan, direction = acquire_direction(problem, (0, 0), np.random.default_rng(1), False)
     gains = [-rows[0] for rows in problem.outputs([(1, 0), (0, 1)], 30)]
     assert plan == (0, 1)
     assert direction == pytest.approx([g.mean() / stats.sem(g, ddof=0) for g in gains])
 
 
 @pytest.mark.parametrize("seed", range(8))
+def test_all_neighbours_give_the_gradient_of_a_plane_whichever_sides_are_drawn(seed):
+    problem = on_one_path(Surface(lambda x, z: x @ [3, -1, 0, 2] + z, 4))
+    _, direction = acquire_direction(problem, (0, 0, 0, 0), np.random.default_rng(seed), True)
+    assert direction == pytest.approx([-3, 1, 0, -2])
+
+
+@pytest.mark.parametrize("seed", range(8))
 def test_da_finds_the_only_better_neighbour_and_none_at_a_minimum(seed):
     problem, rng = on_one_path(Surface(lambda x, z: x @ x, 4)), np.random.default_rng(seed)
-    plan, direction = acquire_direction(problem, (0, 0, 0, 1), rng)
+    plan, direction = acquire_direction(problem, (0, 0, 0, 1), rng, False)
     assert (plan, np.sign(direction).tolist()) == ((0, 0, 0, 0), [0, 0, 0, -1])
-    assert acquire_direction(problem, plan, rng) is None
+    assert acquire_direction(problem, plan, rng, False) is None
 
 
 def test_an_endless_test_keeps_reporting_in_bounded_memory_and_few_calls():
