@@ -1,9 +1,13 @@
 """What goes into the bundle, beyond or against what PyInstaller finds for itself."""
 
 import re
+import shutil
+import subprocess
 import sys
+from collections.abc import Iterable
+from importlib.metadata import packages_distributions
 from importlib.util import find_spec
-from pathlib import PurePath, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 
 _UNUSED_STANDARD = """
     _crypt _dbm _gdbm _ssl antigravity crypt curses distutils ensurepip idlelib lib2to3 nis
@@ -42,6 +46,7 @@ _UNUSED_FILES = re.compile(
     r"|Qt6?(Egl|Network|Pdf|Qml|Quick|VirtualKeyboard|Wayland|WlShell)"
     r"|numba/np/ufunc/(omp|tbb)pool|pyqtgraph/icons/peegee|\.(cpp|cu|h|pyi)$"
 )
+_SYSTEM_FOLDERS = ("/lib/", "/lib64/", "/usr/lib/", "/usr/lib64/")
 _BORROWED_LIBRARIES = re.compile(
     r"lib(python|bz2|crypto|expat|ffi|lzma|mpdec|sqlite3|uuid"
     r"|xcb-(cursor|icccm|image|keysyms|render-util|util))[-.0-9]"
@@ -69,7 +74,27 @@ def is_wanted_file(destination: str, source: str) -> bool:
     if place.startswith("PySide6/") and "/plugins/" in place:
         return bool(_QT_PLUGINS.fullmatch(place.partition("/plugins/")[2]))
     # Graphics, fonts and the C++ runtime must match the user's drivers, so they are the system's.
-    is_from_system = source.startswith(("/lib/", "/lib64/", "/usr/lib/", "/usr/lib64/"))
-    if is_from_system and "python" not in source:
+    if source.startswith(_SYSTEM_FOLDERS) and "python" not in source:
         return bool(_BORROWED_LIBRARIES.match(PurePosixPath(place).name))
     return True
+
+
+def packages_of(modules: Iterable[str]) -> set[str]:
+    """The packages that these modules come from, and PyInstaller, whose launcher starts them."""
+    owners, tops = packages_distributions(), {name.partition(".")[0] for name in modules}
+    return {"pyinstaller", *(name for top in tops for name in owners.get(top, ()))} - {"simlattice"}
+
+
+def system_licences(sources: Iterable[str]) -> list[tuple[str, str]]:
+    """The name and copyright file of each Debian package that one of these files comes from."""
+    # dpkg may know a file under /lib that was found under /usr/lib, or the other way round.
+    borrowed = [f"*{s.removeprefix('/usr')}" for s in sources if s.startswith(_SYSTEM_FOLDERS)]
+    if not (borrowed and shutil.which("dpkg-query")):
+        return []
+    owners = subprocess.run(["dpkg-query", "--search", *borrowed], capture_output=True, text=True)
+    names = sorted(set(re.findall(r"^([a-z0-9.+-]+):", owners.stdout, re.MULTILINE)))
+    files = {name: Path("/usr/share/doc", name, "copyright") for name in names}
+    return [
+        (name, file.read_text("utf-8", "replace") if file.exists() else "See Debian's package.")
+        for name, file in files.items()
+    ]

@@ -7,8 +7,10 @@ HERE = Path(SPECPATH)
 ROOT = HERE.parent
 sys.path[:0] = [str(HERE), str(ROOT)]
 
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
 import contents
-from app import __version__
+from app import __version__, notices
 
 ICONS = ROOT / "build" / "icons"
 resources = [
@@ -16,16 +18,18 @@ resources = [
     for path in sorted((ROOT / "resources").rglob("*"))
     if path.is_file() and "__pycache__" not in path.parts
 ]
+# It imports each country by name, reads its own version, and translates the holidays' names.
+holiday_files = copy_metadata("holidays") + collect_data_files("holidays", includes=["locale/en_US"])
 
 found = Analysis(
     [str(HERE / "launcher.py")],
     pathex=[str(ROOT)],
-    datas=resources,
-    hiddenimports=contents.modules_for_models(),
+    datas=[*resources, *holiday_files],
+    hiddenimports=[*contents.modules_for_models(), *collect_submodules("holidays")],
     excludes=contents.EXCLUDED,
     runtime_hooks=[str(HERE / "runtime_hook.py")],
-    # numba caches only what has a source file, and a user's own Python needs runner.py as a file.
-    module_collection_mode={"oracles": "pyz+py", "solvers": "pyz+py"},
+    # A user's own Python needs runner.py as a file.
+    module_collection_mode={"oracles": "pyz+py"},
 )
 files = [each for each in found.binaries + found.datas if contents.is_wanted_file(*each[:2])]
 scripts = found.scripts
@@ -33,7 +37,14 @@ if sys.platform == "linux":
     # This hook loads Qt into every worker, and shows our plugins to other programs.
     # linux/qt.conf does its job.
     scripts = [script for script in scripts if script[0] != "pyi_rth_pyside6"]
-modules = PYZ([each for each in found.pure if contents.is_wanted_module(each[0])])
+pure = [each for each in found.pure if contents.is_wanted_module(each[0])]
+modules = PYZ(pure)
+
+written = Path(workpath, notices.BUILT.name)
+packages = notices.dependencies() | contents.packages_of(name for name, *_ in pure)
+libraries = contents.system_licences(source for _, source, _ in files)
+written.write_text(notices.notices_for(packages, libraries), encoding="utf-8")
+files.append((str(notices.BUILT.relative_to(ROOT)), str(written), "DATA"))
 
 
 def program(name, console):

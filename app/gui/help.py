@@ -1,11 +1,12 @@
 """Offline help."""
 
 from PySide6.QtGui import QColor, QTextFrameFormat, QTextTable
-from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTextBrowser, QWidget
 
 from app.gui.widgets import theme
 from app.gui.widgets.basic import column
 from app.gui.widgets.frames import Dialog
+from app.notices import third_party_notices
 from app.study.reference import reference
 from resources import FOLDER
 
@@ -37,3 +38,11 @@ class HelpDialog(Dialog):
             self.tabs.addTab(_page(title, text), title)
         self.tabs.addTab(_page("Every setting", reference()), "Every setting")
         self.setLayout(column(self.tabs, margin=10))
+
+
+class NoticesDialog(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Third-party notices", 820, 640)
+        self.text = QPlainTextEdit(third_party_notices(), readOnly=True, tabChangesFocus=True)
+        self.text.setAccessibleName("Third-party notices")
+        self.setLayout(column(self.text, margin=10))

@@ -96,6 +96,7 @@ class Menus(QObject):
         self._add(
             menu, "Show the &log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_path()))
         )
+        self._add(menu, "&Third-party notices", self._show_notices)
         self._add(menu, "&About", self._about)
 
     def _enable(self) -> None:
@@ -143,6 +144,11 @@ class Menus(QObject):
         )
         if given:
             preferences.keep("cluster", address.strip())
+
+    def _show_notices(self) -> None:
+        from app.gui.help import NoticesDialog
+
+        NoticesDialog(self._window).open()
 
     def _about(self) -> None:
         text = (
