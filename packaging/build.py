@@ -12,10 +12,11 @@ import installers
 _HERE = Path(__file__).absolute().parent
 _ROOT = _HERE.parent
 _BUILD, _DIST = _ROOT / "build", _ROOT / "dist"
+_RUN = runpy.run_path(str(_ROOT / "run.py"))
 
 
 def _freeze() -> Path:
-    python = runpy.run_path(str(_ROOT / "run.py"))["install"]("[bundle]")
+    python = _RUN["install"]("[bundle]")
     subprocess.run([python, _HERE / "icons.py", installers.ICON, _BUILD / "icons"], check=True)
     options = ["--noconfirm", "--log-level=WARN", f"--workpath={_BUILD}", f"--distpath={_DIST}"]
     subprocess.run([python, "-m", "PyInstaller", *options, _HERE / "simlattice.spec"], check=True)
@@ -46,7 +47,7 @@ def main() -> int:
     try:
         bundle = _freeze()
         downloads = _downloads(bundle, fast)
-    except (OSError, subprocess.CalledProcessError) as error:
+    except (OSError, _RUN["SetupError"], subprocess.CalledProcessError) as error:
         print(f"The build failed: {error}", file=sys.stderr)
         return 1
     print(f"{bundle}: {installers.unpacked_bytes(bundle) / 1e6:.0f} MB unpacked")

@@ -25,7 +25,7 @@ Maintainer: The SimLattice authors
 Section: science
 Priority: optional
 Installed-Size: {kibibytes}
-Depends: libc6 (>= {libc}), {libraries}, fonts-dejavu-core
+Depends: libc6 (>= {libc}), {libraries}
 Recommends: xdg-utils
 Description: cheapest whole-number plan that meets service targets
  SimLattice searches simulations for staffing levels, reorder points and

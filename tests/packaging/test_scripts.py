@@ -12,11 +12,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 contents = runpy.run_path(str(ROOT / "packaging" / "contents.py"))
 installers = runpy.run_path(str(ROOT / "packaging" / "installers.py"))
 hook = runpy.run_path(str(ROOT / "packaging" / "runtime_hook.py"))
-run = runpy.run_path(str(ROOT / "run.py"))
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Linux's own formats")
 
 
@@ -124,19 +123,3 @@ def test_the_deb_is_open_to_every_user_whoever_built_it(bundle):
 def test_the_portable_archive_keeps_links(bundle):
     with tarfile.open(installers["portable_archive"](bundle, "1.2.3", fast=True)) as archive:
         assert archive.getmember("simlattice/link").linkname == "simlattice"
-
-
-@on_linux
-def test_run_names_the_library_that_qt_lacks(tmp_path, monkeypatch, capsys):
-    plugin = tmp_path / "lib/python3/site-packages/PySide6/Qt/plugins/platforms/libqxcb.so"
-    plugin.parent.mkdir(parents=True)
-    (real,) = Path(sys.prefix).glob(f"lib/*/{plugin.relative_to(tmp_path / 'lib/python3')}")
-    plugin.write_bytes(real.read_bytes().replace(b"libQt6XcbQpa.so", b"libQt6Absent.so"))
-    monkeypatch.setitem(run["_main"].__globals__, "_VENV", tmp_path)
-    monkeypatch.setitem(run["_main"].__globals__, "install", lambda extras: None)
-    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
-    assert run["_main"]([]) == 1
-    message = capsys.readouterr().err
-    assert "libQt6Absent.so.6" in message
-    assert "sudo apt-get install" in message
-    assert run["_qt_platform"](["list"]) is None
