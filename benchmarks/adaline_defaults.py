@@ -7,6 +7,7 @@ from solvers.methods.adaline.settings import AdalineSettings
 
 CHANGES = (
     {},
+    {"all_neighbours": False},
     {"significance": 0.01},
     {"significance": 0.05},
     {"significance": 0.3},

@@ -17,6 +17,7 @@ from solvers.solver import SolverSettings
 
 BUDGETS = range(1_000, 20_001, 1_000)
 SEEDS = range(1, 10)
+BUS_SEEDS = range(1, 101)
 
 
 @dataclass(frozen=True)
@@ -42,14 +43,14 @@ SUITES = (
     Suite("Bus", lambda d: BusSettings(buses=d), (9, 20, 50, 100), "% gap", Judge.percent_gap),
     Suite(
         "Newsvendor",
-        lambda d: NewsvendorSettings(products=d),
+        lambda d: NewsvendorSettings(products=d, variant="authors"),
         (5, 15, 25, 50),
         "distance",
         Judge.distance,
     ),
     Suite(
         "Quadratic",
-        lambda d: QuadraticSettings(dimensions=d),
+        lambda d: QuadraticSettings(dimensions=d, condition_number=21, eigenvalues="uniform"),
         (25, 50, 100, 200),
         "distance",
         Judge.distance,
@@ -83,8 +84,22 @@ def suite_claims(suite: Suite) -> list[Claim]:
     ]
 
 
+def nine_buses() -> Claim:
+    problem = built(BusSettings(buses=9))
+    judge = Judge(problem)
+    ours, listed = (
+        sum(judge.gap(answers(settings, problem, [12_000], seed)[0]) <= 50 for seed in BUS_SEEDS)
+        for settings in (AdalineSettings(), AdalineSettings(all_neighbours=False))
+    )
+    return (
+        "9 buses: 90% of runs are within 50 after 12,000 calls",
+        f"{ours} of {len(BUS_SEEDS)} runs; {listed} with the direction as listed",
+        ours >= 0.9 * len(BUS_SEEDS),
+    )
+
+
 def claims() -> list[Claim]:
-    return [claim for suite in SUITES for claim in suite_claims(suite)]
+    return [nine_buses(), *(claim for suite in SUITES for claim in suite_claims(suite))]
 
 
 if __name__ == "__main__":

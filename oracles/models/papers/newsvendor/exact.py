@@ -82,5 +82,5 @@ class ExactProfit(Exact):
         """Only the product with the best margin, up to the last unit that pays for its stocking."""
         shop = self.shop
         spread = shop.most_customers - shop.fewest_customers + 1
-        units = shop.most_customers + 1 - shop.stocking_cost / shop.best_margin * spread
+        units = shop.most_customers + 1 - shop.stocking_cost / shop.unit_margins[-1] * spread
         return (*[0] * (shop.products - 1), math.floor(units))

@@ -23,9 +23,7 @@ class Newsvendor(Problem):
         self._shop = shop
         self.domain = Domain(
             tuple(
-                Variable(
-                    f"Product {j}", 0, shop.most_customers, natural_low=True, natural_high=True
-                )
+                Variable(f"Product {j}", 0, shop.most_stock, natural_low=True, natural_high=True)
                 for j in range(1, shop.products + 1)
             )
         )
@@ -38,8 +36,7 @@ class Newsvendor(Problem):
         return out
 
     def fixed_start(self) -> Plan:
-        """Enough for the busiest day, spread evenly."""
-        return (self._shop.customers_per_product,) * self._shop.products
+        return (self._shop.first_stock,) * self._shop.products
 
     def describe(self, plan: Plan) -> str:
         stocked = [f"{units} of product {j}" for j, units in enumerate(plan, 1) if units]

@@ -1,6 +1,6 @@
 """The study-file keys of this model."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from oracles.problem import Problem
 from oracles.settings import setting
@@ -20,9 +20,15 @@ class NewsvendorSettings(ProblemSettings):
         ge=2,
         le=50,
     )
+    variant: Literal["plain", "authors"] = setting(
+        "plain",
+        "Variant",
+        "The paper gives no prices or start. Authors takes those in its authors' code.",
+    )
 
     def build(self, inputs: Inputs) -> Problem:
         from oracles.models.papers.newsvendor.model import Newsvendor
         from oracles.models.papers.newsvendor.shop import Shop
 
-        return Newsvendor(Shop(self.products))
+        shop = Shop.authors if self.variant == "authors" else Shop.plain
+        return Newsvendor(shop(self.products))

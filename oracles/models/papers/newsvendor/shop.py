@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -15,10 +15,27 @@ class Shop:
     """Products 1 to d, each better liked and more profitable than the one before."""
 
     products: int
+    unit_margins: tuple[float, ...]
+    stocking_cost: float
+    taste_scale: float
+    """Of the Gumbel tastes. The larger it is, the less a product's own appeal counts."""
+    first_stock: int
+    most_stock: int | None
     fewest_customers: ClassVar[int] = 10
     customers_per_product: ClassVar[int] = 5
-    best_margin: ClassVar[float] = 10.0
-    stocking_cost: ClassVar[float] = 3.0
+
+    @classmethod
+    def plain(cls, products: int) -> Self:
+        """It starts with enough for the busiest day, spread evenly."""
+        each = cls.customers_per_product
+        margins = tuple(10 * j / products for j in range(1, products + 1))
+        return cls(products, margins, 3.0, 1.0, each, each * products)
+
+    @classmethod
+    def authors(cls, products: int) -> Self:
+        """The figures in the code of ADALINE's authors."""
+        margins = tuple(0.5 * j / (products - 1) for j in range(products))
+        return cls(products, margins, 0.1, 100.0, 50, None)
 
     @property
     def most_customers(self) -> int:
@@ -26,9 +43,9 @@ class Shop:
 
     @cached_property
     def margins(self) -> Floats:
-        return self.best_margin * np.arange(1.0, self.products + 1) / self.products
+        return np.array(self.unit_margins)
 
     @cached_property
     def appeals(self) -> Floats:
-        """exp(V_j). With Gumbel tastes, a product in stock is chosen in proportion to this."""
-        return np.array([math.exp(1 + j) for j in range(1, self.products + 1)])
+        """exp(V_j / scale). A product in stock is chosen in proportion to this."""
+        return np.array([math.exp((1 + j) / self.taste_scale) for j in range(1, self.products + 1)])

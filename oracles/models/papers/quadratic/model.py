@@ -17,10 +17,14 @@ _LARGEST = 10**15
 """Whole numbers beyond this are not exact in floating point."""
 
 
-def tilted_matrix(dimensions: int, condition_number: float, seed: int) -> Floats:
-    """B: random axes, with eigenvalues in equal ratios from 1 to the condition number."""
-    axes, _ = np.linalg.qr(generator(seed, "matrix").standard_normal((dimensions, dimensions)))
-    matrix = (axes * np.geomspace(1, condition_number, dimensions)) @ axes.T
+def tilted_matrix(
+    dimensions: int, condition_number: float, seed: int, uniform: bool = False
+) -> Floats:
+    """B: random axes, with eigenvalues from 1 to κ, drawn uniformly or in equal ratios."""
+    rng = generator(seed, "matrix")
+    axes, _ = np.linalg.qr(rng.standard_normal((dimensions, dimensions)))
+    spread = rng.uniform if uniform else np.geomspace
+    matrix = (axes * spread(1, condition_number, dimensions)) @ axes.T
     # Rounding hides the last digits, in which linear algebra libraries differ.
     return np.asarray(np.round((matrix + matrix.T) / 2, 5), dtype=np.float64)
 

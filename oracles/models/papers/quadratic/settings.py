@@ -1,6 +1,6 @@
 """The study-file keys of this model."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from oracles.problem import Problem
 from oracles.settings import setting
@@ -23,6 +23,12 @@ class QuadraticSettings(ProblemSettings):
         ge=1,
         le=1e6,
     )
+    eigenvalues: Literal["geometric", "uniform"] = setting(
+        "geometric",
+        "Curvatures",
+        "From 1 to κ: in equal ratios, or drawn uniformly as in the code of the paper's authors.",
+        advanced=True,
+    )
     matrix_seed: int = setting(
         1, "Valley seed", "Each number tilts the valley another way.", advanced=True, ge=0
     )
@@ -30,4 +36,7 @@ class QuadraticSettings(ProblemSettings):
     def build(self, inputs: Inputs) -> Problem:
         from oracles.models.papers.quadratic.model import Quadratic, tilted_matrix
 
-        return Quadratic(tilted_matrix(self.dimensions, self.condition_number, self.matrix_seed))
+        uniform = self.eigenvalues == "uniform"
+        return Quadratic(
+            tilted_matrix(self.dimensions, self.condition_number, self.matrix_seed, uniform)
+        )

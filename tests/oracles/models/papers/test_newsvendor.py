@@ -77,3 +77,20 @@ def test_the_words():
     assert newsvendor(2).describe((0, 0)) == "Stock nothing"
     assert newsvendor(9).describe((5,) * 9) == "Stock 45 units, spread over 9 products"
     assert newsvendor(2).views(Evidence((1, 9), (), ()))[0].series[0].y == (1, 9)
+
+
+def test_the_authors_variant_matches_customers_with_wide_gumbel_tastes():
+    problem = NewsvendorSettings(products=5, variant="authors").build(None)
+    rng, plan = np.random.default_rng(1), (6, 0, 9, 2, 4)
+
+    def day():
+        stock = np.array(plan)
+        for utilities in np.arange(2, 7) + rng.gumbel(0, 100, (rng.integers(10, 26), 5)):
+            stock[np.argmax(np.where(stock > 0, utilities, -np.inf))] -= stock.any()
+        return (plan - stock) @ [0, 0.125, 0.25, 0.375, 0.5] - 0.1 * sum(plan)
+
+    assert_mean(np.array([day() for _ in range(1_000)]), problem.exact().values(plan).objective)
+    assert_matches_exact(problem, problem.fixed_start(), 10_000)
+    # The 22nd unit sells on 4 days in 16 and the 23rd on 3, and it takes 1 in 5 to pay.
+    assert problem.exact().optimum() == (0, 0, 0, 0, 22)
+    assert (50,) * 5 == problem.fixed_start() in problem.domain

@@ -41,3 +41,8 @@ def test_the_contract_and_the_words():
     assert "distance of 50.0" in problem.describe(problem.fixed_start())
     assert problem.objection(problem.fixed_start()) is None
     assert "digits" in problem.objection((10**30,) * 25)
+
+
+def test_uniform_eigenvalues_fill_their_range_evenly():
+    eigenvalues = np.linalg.eigvalsh(tilted_matrix(200, 21, 1, uniform=True))
+    assert np.abs(eigenvalues - np.linspace(1, 21, 200)).max() < 20 * 1.63 / 200**0.5  # Kolmogorov
