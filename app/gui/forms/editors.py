@@ -1,6 +1,7 @@
 """One editor for each plain kind of setting."""
 
 import os
+import re
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
@@ -27,6 +28,10 @@ class Editor(QWidget):
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
+
+    def read_cell(self, text: str) -> Any:
+        """The value that a spreadsheet's cell means. What makes no sense stays, to be refused."""
+        return text
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Leave the menus their keys. A text box would take Undo and, on Linux, Ctrl+D and E."""
@@ -62,6 +67,9 @@ class LineEditor(Editor):
             plain = value is None or isinstance(value, str)
             self.line.setText(value or "" if plain else self._write(value))
             self.line.setCursorPosition(0)
+
+    def read_cell(self, text: str) -> Any:
+        return self._read(text)
 
     def _value(self) -> Any:
         text = self.line.text().strip()
@@ -100,6 +108,10 @@ class RangeEditor(Editor):
         for editor, end in zip(self.ends, self._pair, strict=False):
             editor.show_value(end)
 
+    def read_cell(self, text: str) -> Any:
+        ends = re.split(r"\s*(?:to|;|–|(?<=\d)\s*-)\s*", text, maxsplit=1)
+        return [editor.read_cell(end) for editor, end in zip(self.ends, [*ends, ""], strict=False)]
+
     def _change(self, end: int, value: Any) -> None:
         self._pair[end] = value
         missing = Unreadable.because("", "Give both ends, or neither.")
@@ -125,6 +137,10 @@ class ChoiceEditor(Editor):
     def show_value(self, value: Any) -> None:
         self.choice.setCurrentIndex(self._values.index(value) if value in self._values else -1)
 
+    def read_cell(self, text: str) -> Any:
+        place = self.choice.findText(text, Qt.MatchFlag.MatchFixedString)
+        return self._values[place] if place >= 0 else text.lower()
+
 
 class SwitchEditor(Editor):
     def __init__(self, name: str) -> None:
@@ -135,6 +151,11 @@ class SwitchEditor(Editor):
 
     def show_value(self, value: Any) -> None:
         self.box.setChecked(bool(value))
+
+    def read_cell(self, text: str) -> Any:
+        answers = dict.fromkeys(("yes", "y", "true", "x", "1"), True)
+        answers |= dict.fromkeys(("no", "n", "false", "0"), False)
+        return answers.get(text.lower(), Unreadable.because(text, "This needs yes or no."))
 
 
 class TicksEditor(Editor):
@@ -160,6 +181,10 @@ class TicksEditor(Editor):
         for own, box in self.boxes.items():
             box.setChecked(own in (value or ()))
             box.setEnabled(box.isChecked() or own not in self._barred)
+
+    def read_cell(self, text: str) -> Any:
+        values = {box.text().lower(): value for value, box in self.boxes.items()}
+        return [values.get(word, word) for word in re.split(r"\s*[,;]\s*|\s+", text.lower())]
 
     def bar(self, reasons: Mapping[str, str | None]) -> None:
         """Grey out the choices that have a reason against them, unless they are ticked."""

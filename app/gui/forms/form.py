@@ -1,24 +1,27 @@
 """A form for any table of settings."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from typing import Any
 
 from pydantic.fields import FieldInfo
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from app.gui.forms.complaints import complaint, titled
 from app.gui.forms.editors import Editor, plain_editor
+from app.gui.forms.fold import Fold
 from app.gui.forms.kinds import kind_of
 from app.gui.forms.preview import Preview
 from app.gui.forms.rows import RowsEditor
-from app.gui.widgets.basic import button, column, label, panel, row, say, tooltip
+from app.gui.widgets.basic import column, label, row, say, tooltip
 from app.study.validation import SettingError, validated
 from oracles.settings import Settings, presentation
 
 _EDITOR_WIDTH = 124
+_MORE = "More settings"
 
 
 class Field(QWidget):
@@ -30,6 +33,7 @@ class Field(QWidget):
         self.editor, self.preview, self.remark = editor, Preview(), label()
         unit = "%" if look.editor == "percent" else look.unit
         title, hint = label(), label(info.description or "", "hint")
+        self.title = title
         title.setTextFormat(Qt.TextFormat.RichText)
         small = unit and f"<small>({escape(unit).replace(' ', '&nbsp;')})</small>"
         symbol = look.symbol and f"<b>{escape(look.symbol)}</b>"
@@ -42,7 +46,6 @@ class Field(QWidget):
         top = column(title, editor, spacing=3) if editor.wide else row(title, editor)
         self.setLayout(column(top, row(hint, self.preview), self.remark, spacing=3))
         hint.setVisible(hints)
-        title.setHidden(editor.wide and info.title == look.group)
         self.preview.hide()
         self.remark.hide()
 
@@ -72,20 +75,30 @@ class Form(QWidget):
             editor = (editors or {}).get(key) or _editor(info)
             editor.edited.connect(lambda value, key=key: self.edited.emit(key, value))
             self.fields[key] = Field(info, editor, hints, 210 if columns == 2 else _EDITOR_WIDTH)
-        obscure = [k for k in self.fields if presentation(kind.model_fields[k]).advanced]
-        obscure = obscure if keys is None else []
+        self._blamed: Field | None = None
         spacing = 10 if hints else 5
-        self._more = panel(self._grouped(obscure, spacing))
-        self._toggle = button("", lambda: self.unfold(self._more.isHidden()), "link")
-        plain = self._grouped([key for key in self.fields if key not in obscure], spacing)
-        self.setLayout(column(self._complaint, plain, self._toggle, self._more, spacing=spacing))
-        self._toggle.setHidden(not obscure)
+        plain, folded = _sections(kind) if keys is None else (list(self.fields), {})
+        self.folds = {
+            Fold(title, self._grouped(members, spacing, title == _MORE)): members
+            for title, members in folded.items()
+        }
+        top = self._grouped(plain, spacing, set(folded) <= {_MORE})
+        self.setLayout(
+            column(self._complaint, top, column(*self.folds, spacing=2), spacing=spacing)
+        )
         self._complaint.hide()
-        self.unfold(False)
 
     def unfold(self, shown: bool) -> None:
-        self._more.setVisible(shown)
-        self._toggle.setText("▾ Fewer settings" if shown else "▸ More settings")
+        for fold in self.folds:
+            fold.unfold(shown)
+
+    def go_to_fault(self) -> None:
+        """Bring what is wrong into view, if anything is, and give it the keyboard."""
+        if self._blamed:
+            self._uncover(self._blamed)
+            self._blamed.editor.setFocus()
+        if self._blamed or self._complaint.text():
+            QTimer.singleShot(0, self, self._scroll_to_fault)  # Once it has been laid out.
 
     def show_values(self, values: Mapping[str, Any]) -> None:
         defaults = {k: f.default for k, f in self.kind.model_fields.items() if not f.is_required()}
@@ -96,19 +109,33 @@ class Form(QWidget):
             )
             say(field.remark, "")
         say(self._complaint, "")
+        self._blamed = None
         try:
             self._follow(validated(self.kind, values, "form"))
         except SettingError as error:
-            blamed = self.fields.get(str(error.place[0])) if error.place else None
-            say(
-                blamed.remark if blamed else self._complaint,
-                complaint(self.kind, values, error),
-                "error",
-            )
-            if blamed and self._more.isAncestorOf(blamed):
-                self.unfold(True)
+            self._blamed = blamed = self._culprit(error)
+            remark = blamed.remark if blamed else self._complaint
+            say(remark, complaint(self.kind, values, error), "error")
             if blamed:
-                blamed.show()
+                self._uncover(blamed)
+
+    def _culprit(self, error: SettingError) -> Field | None:
+        """A fault between settings goes to one that it names, if possible the one being edited."""
+        keys = map(str, error.place[:1]) if error.place else re.findall(r"\w+_\w+", error.cause)
+        named = [self.fields[key] for key in keys if key in self.fields]
+        return max(named, key=lambda field: field.editor.hasFocus(), default=None)
+
+    def _uncover(self, field: Field) -> None:
+        field.show()
+        for fold in self.folds:
+            if fold.isAncestorOf(field):
+                fold.show()
+                fold.unfold(True)
+
+    def _scroll_to_fault(self) -> None:
+        for area in self.window().findChildren(QScrollArea):
+            if area.isAncestorOf(self):
+                area.ensureWidgetVisible(self._blamed or self._complaint, 0, 20)
 
     def _follow(self, settings: Settings) -> None:
         unused, advice, previews = settings.unused(), settings.advice(), settings.previews()
@@ -120,16 +147,26 @@ class Form(QWidget):
                 field.preview.show_chart(previews[key])
         for heading, keys in self._headings:
             heading.setHidden(unused.issuperset(keys))
+        for fold, keys in self.folds.items():
+            fold.setHidden(unused.issuperset(keys))
+            infos = {key: self.kind.model_fields[key] for key in keys if key not in unused}
+            fold.name_in_use(
+                [i.title or k for k, i in infos.items() if getattr(settings, k) != i.default]
+            )
 
-    def _grouped(self, keys: list[str], spacing: int) -> QVBoxLayout:
+    def _grouped(self, keys: list[str], spacing: int, headed: bool) -> QVBoxLayout:
         groups: dict[str, list[str]] = {}
         for key in keys:
-            groups.setdefault(presentation(self.kind.model_fields[key]).group, []).append(key)
+            group = presentation(self.kind.model_fields[key]).group if headed else ""
+            groups.setdefault(group, []).append(key)
         layout = column(spacing=spacing)
         for name, members in groups.items():
             if name and len(groups) > 1:
                 self._headings.append((label(name, "group"), members))
                 layout.addWidget(self._headings[-1][0])
+                for key in members:
+                    same = self.kind.model_fields[key].title == name
+                    self.fields[key].title.setHidden(same and self.fields[key].editor.wide)
             for line in self._lines([self.fields[key] for key in members]):
                 layout.addLayout(line)
         return layout
@@ -143,6 +180,23 @@ class Form(QWidget):
                 for place in range(first, first + step):
                     line.addWidget(members[place] if place < len(members) else QWidget(), 1)
                 yield line
+
+
+def _sections(kind: type[Settings]) -> tuple[list[str], dict[str, list[str]]]:
+    """The settings in plain view, and those in each fold."""
+    looks = {key: presentation(info) for key, info in kind.model_fields.items()}
+    by_group = any(look.essential for look in looks.values())
+    plain: list[str] = []
+    folded: dict[str, list[str]] = {}
+    for key in sorted(looks, key=lambda key: looks[key].advanced):
+        look = looks[key]
+        if look.essential or kind.model_fields[key].is_required():
+            plain.append(key)
+        elif by_group or look.advanced:
+            folded.setdefault((by_group and look.group) or _MORE, []).append(key)
+        else:
+            plain.append(key)
+    return plain, dict(sorted(folded.items(), key=lambda fold: fold[0] == _MORE))
 
 
 def _may_be_blank(field: Field) -> bool:

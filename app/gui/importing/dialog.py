@@ -84,11 +84,11 @@ class ImportDialog(Dialog):
         self._main = column(self.table, self.charts, self.totals, self.notes, spacing=6)
         self._main.setStretch(0, 2)
         self._main.setStretch(1, 3)
-        top = row(
-            self._origin,
+        self._openers = (
             button("Choose a file…", self.choose_file),
             button("Paste cells", self.paste),
         )
+        top = row(self._origin, *self._openers)
         top.setStretch(0, 1)
         self._side = panel(column(side), "card")
         body = row(self._side, self._main)
@@ -189,6 +189,8 @@ class ImportDialog(Dialog):
             )
         self.every_item = self.every_item and items > 1
         self.use.setEnabled(not undecided)
+        if not undecided and self.focusWidget() in (None, *self._openers):
+            self.use.setFocus()  # So that Enter goes on, and does not ask for a file again.
 
     def _question(self, error: InputError) -> None:
         if not isinstance(error, AmbiguousInputError):

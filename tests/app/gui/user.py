@@ -207,8 +207,9 @@ class User:
         """A setting, once its tab is in front and its part of the form is unfolded."""
         self.tab({"problem": "Problem", "solver": "Solver", "run": "Budget"}[table])
         form = self.workspace.setup.reveal(table)
-        if not form.fields[key].isVisible():
-            self.click("▸ More settings", form)
+        for fold, keys in form.folds.items():
+            if key in keys and not form.fields[key].isVisible():
+                self.click(fold.toggle)
         return form.fields[key]
 
     def fill(self, table, key, text):
