@@ -3,7 +3,7 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -46,6 +46,22 @@ def write_text(path: Path, text: str) -> None:
         raise InputError(f"{path} could not be saved: {near} is not valid text.") from None
     with replacing(path) as scratch:
         scratch.write_bytes(content)
+
+
+def same_file(one: Path, other: Path) -> bool:
+    """Also through links, and on a disk that ignores case. Neither need exist."""
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return os.path.normcase(os.path.abspath(one)) == os.path.normcase(os.path.abspath(other))  # noqa: PTH100
+
+
+def require_not_read(path: Path, files_read: Iterable[Path]) -> None:
+    if any(same_file(path, read) for read in files_read):
+        raise InputError(
+            f"{path.name} is a file that this study reads, so an export cannot replace it. "
+            "Choose another name."
+        )
 
 
 def _why(error: OSError, target: Path) -> str:

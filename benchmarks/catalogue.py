@@ -79,7 +79,7 @@ def main() -> None:
     print("| Items | Cores | Seconds | Milliseconds an item |\n" + "| --- " * 4 + "|")
     print(timed(Sample(parts, max(len(whole.read()[1]) // 10, 1))), flush=True)
     print(timed(whole), flush=True)
-    print(f"\n{whole.summary()}\n{truth(whole)}")
+    print(f"\n{' '.join(whole.summary().lines)}\n{truth(whole)}")
 
 
 if __name__ == "__main__":

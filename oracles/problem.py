@@ -94,6 +94,8 @@ class Problem(ABC):
     """Blocks of a multiple of this many replications waste no work."""
     in_process: bool = True
     """False when `simulate` waits for other processes, which may be slow or hang."""
+    readings: tuple[str, ...] = ()
+    """A line for each of the user's tables that it was built from, saying what was read."""
 
     @abstractmethod
     def simulate(self, plans: Plans, block: Block) -> Floats:
@@ -146,6 +148,10 @@ class Problem(ABC):
 
     def notes(self) -> Sequence[str]:
         """What was read and what is assumed, in sentences for the result and the report."""
+        return ()
+
+    def cautions(self, evidence: Evidence) -> Sequence[str]:
+        """Why the plan may not hold outside the simulation, in sentences for beside the verdict."""
         return ()
 
     def exact(self) -> Exact | None:

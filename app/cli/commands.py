@@ -1,37 +1,33 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
 
-import json
 import logging
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from app import __version__
-from app.cli import terminal
+from app.cli import ctrl_c, terminal
+from app.cli.running import Options, carry_out
 from app.data.sources import CallSource, DemandSource
 from app.jobs.confirmation import evaluation
-from app.jobs.executors import WorkerError, open_executor
-from app.jobs.job import Batch
-from app.jobs.kinds.comparison.job import Comparison
-from app.jobs.kinds.stock.catalogue import Catalogue
-from app.jobs.kinds.sweep.choices import default_sweep
-from app.jobs.kinds.sweep.job import Sweep
-from app.jobs.search.recorded_run import RecordedRun
+from app.jobs.job import Job
+from app.jobs.kinds.registry import new_job, stored_job
+from app.jobs.kinds.single_run import SingleRun
 from app.results import wording
+from app.storage.history import History
 from app.storage.log import log_path, start_log
 from app.study.study import with_run
 from app.study.study_file import load_study
 from app.study.tables import CompareSettings
 from app.study.validation import validated
 from oracles.errors import InputError, ModelError, suggestion
-from solvers.sampling.executor import Executor
 
 _commands = typer.Typer(
     help="The cheapest whole-number plan that meets your targets. "
@@ -60,32 +56,57 @@ def _run(
     as_json: _Json = False,
 ) -> None:
     """Search for the best plan, and check it on fresh replications."""
-    from app.results.exports import export_result
-
     study = with_run(load_study(path), budget=budget)
     seeds = [study.run.seed] if seed is None else _seeds(seed)
-    _check_export(export, len(seeds))
-    problem = None
+    if export and len(seeds) > 1:
+        raise InputError("--export writes one run, so give one seed.")
+    job: Job | None = None
     for each in seeds:
         seeded = with_run(study, seed=each)
-        if "catalogue" in study.tables:
-            _run_batch(Catalogue(seeded), cluster, export, as_json)
-            continue
-        with _executor(cluster) as executor:
-            run = RecordedRun(seeded, executor, problem=problem)
-            with terminal.progress(lambda run=run: (run.phase, run.spent, run.budget)):  # type: ignore[misc]
-                result = run.finish()
-        problem = run.problem
-        terminal.warn(*run.warnings)
-        if as_json:
-            terminal.warn(*(result.notes if each == seeds[0] else ()))
-            _print_json(result.to_json())
+        if isinstance(job, SingleRun):  # The data need not be read again.
+            job = SingleRun(seeded, job.run.problem)
         else:
-            terminal.show_result(result)
-        if export:
-            export_result(export, seeded, result, run.trace)
-        if result.error:
-            raise ModelError(result.error)
+            job = ctrl_c.awaited(partial(new_job, "plan", seeded))
+        carry_out(job, Options(cluster, export, as_json, with_notes=each == seeds[0]))
+
+
+@_commands.command("backtest")
+def _backtest(
+    path: _StudyFile,
+    budget: _Budget = None,
+    cluster: _Cluster = None,
+    export: _Export = None,
+    as_json: _Json = False,
+) -> None:
+    """Plan past dates from what was known then, and replay the plans on what came."""
+    study = with_run(load_study(path), budget=budget)
+    carry_out(new_job("backtest", study), Options(cluster, export, as_json))
+
+
+@_commands.command("history")
+def _history(as_json: _Json = False) -> None:
+    """List the jobs that have been run, the latest first."""
+    from app.jobs.listing import history_table, listed_jobs
+
+    jobs = listed_jobs()
+    if as_json:
+        terminal.print_json(*(job.to_json() for job in jobs))
+    else:
+        terminal.show(f"The history is kept in {History().path}.", [history_table(jobs)])
+
+
+@_commands.command("resume")
+def _resume(
+    entry_id: Annotated[int, typer.Argument(metavar="ID", help="A job's number in the history.")],
+    cluster: _Cluster = None,
+    export: _Export = None,
+    as_json: _Json = False,
+) -> None:
+    """Finish a job that was stopped or interrupted, or show a finished one again."""
+    job = stored_job(entry_id)
+    if job.status != "finished":
+        job.take_over()
+    carry_out(job, Options(cluster, export, as_json))
 
 
 @_commands.command("evaluate")
@@ -96,11 +117,14 @@ def _evaluate(
     as_json: _Json = False,
 ) -> None:
     """Simulate one plan, and judge it against the study's targets."""
-    found = evaluation.evaluate(load_study(path), evaluation.parse_plan(plan), replications)
+    study, numbers = load_study(path), evaluation.parse_plan(plan)
+    found = ctrl_c.awaited(partial(evaluation.evaluate, study, numbers, replications))
     if as_json:
-        _print_json(found.plan.to_json())
+        terminal.warn(*found.readings)
+        terminal.print_json(found.plan.to_json())
     else:
-        terminal.show(wording.evaluation_sentence(found), [wording.evaluation_table(found)])
+        words = "\n".join([wording.evaluation_sentence(found), *found.readings])
+        terminal.show(words, [wording.evaluation_table(found)])
 
 
 @_commands.command("inspect")
@@ -132,7 +156,7 @@ def _inspect(
         found = inspect_table(source, Path.cwd())
     if as_json:
         terminal.warn(*found.notes)
-        _print_json({"periods": found.periods, "total": found.total})
+        terminal.print_json({"periods": found.periods, "total": found.total})
     else:
         terminal.show_inspection(found)
 
@@ -155,7 +179,8 @@ def _compare(
     settings = validated(
         CompareSettings, table | ({} if runs is None else {"runs": runs}), "compare"
     )
-    _run_batch(Comparison(replace(study, tables={"compare": settings})), cluster, export, as_json)
+    study = replace(study, tables={**study.tables, "compare": settings})
+    carry_out(new_job("compare", study), Options(cluster, export, as_json))
 
 
 @_commands.command("sweep")
@@ -168,45 +193,13 @@ def _sweep(
 ) -> None:
     """Plan for each level of a target, as the study's [sweep] says or over a usual range."""
     study = with_run(load_study(path), budget=budget)
-    sweep = study.tables.get("sweep") or default_sweep(study)
-    if sweep is None:
-        raise InputError(f'The problem "{study.problem.name}" has no setting to sweep.')
-    _run_batch(Sweep(replace(study, tables={"sweep": sweep})), cluster, export, as_json)
+    carry_out(new_job("sweep", study), Options(cluster, export, as_json))
 
 
 @_commands.command("list")
 def _list() -> None:
     """List the problems and solvers, with their settings."""
     terminal.show_registries()
-
-
-def _run_batch(
-    batch: Batch[Any, Any], cluster: str | None, export: Path | None, as_json: bool
-) -> None:
-    from app.results.exports import export_batch
-
-    _check_export(export, 1)
-    with (
-        closing(open_executor(cluster)) as executor,
-        terminal.progress(lambda: ("Running", batch.done, batch.total)),
-    ):
-        batch.finish(executor)
-    if as_json:
-        for line in batch.to_json():
-            _print_json(line)
-    else:
-        terminal.show(batch.summary(), batch.views())
-    if export:
-        export_batch(export, batch.study, type(batch).__name__, batch.summary(), batch.views())
-
-
-@contextmanager
-def _executor(cluster: str | None) -> Iterator[Executor | None]:
-    if cluster is None:
-        yield None
-    else:
-        with closing(open_executor(cluster)) as executor:
-            yield executor
 
 
 def _seeds(text: str) -> Sequence[int]:
@@ -216,17 +209,6 @@ def _seeds(text: str) -> Sequence[int]:
             f'--seed must be a whole number or a rising range such as 1..40, not "{text}".'
         )
     return range(int(found[1]), int(found[2] or found[1]) + 1)
-
-
-def _check_export(path: Path | None, runs: int) -> None:
-    if path and path.suffix.lower() not in (".html", ".xlsx", ".csv"):
-        raise InputError(f"--export must end in .html, .xlsx or .csv, but is {path.name}.")
-    if path and runs > 1:
-        raise InputError("--export writes one run, so give one seed.")
-
-
-def _print_json(content: object) -> None:
-    print(json.dumps(content, allow_nan=False), flush=True)
 
 
 def _dispatch(arguments: list[str]) -> int:
@@ -259,7 +241,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except SystemExit as ending:
         return 1 if ending.code not in (0, 2, None) else int(ending.code or 0)
-    except (InputError, ModelError, WorkerError) as error:
+    except ctrl_c.InterruptedCommandError as interruption:
+        terminal.warn(str(interruption))
+        ctrl_c.leave_work_behind(1)
+        return 1
+    except (InputError, ModelError) as error:
         terminal.warn(f"Error: {error}")
         return 2 if isinstance(error, InputError) else 1
     except Exception as error:

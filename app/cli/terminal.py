@@ -1,6 +1,7 @@
 """How the command line shows things. Users' text is never read as markup."""
 
 import io
+import json
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -8,7 +9,6 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from app.results import wording
-from app.results.result import Result
 from app.study.problems.registry import PROBLEMS
 from oracles.errors import AmbiguousInputError, InputError
 from oracles.views import Table, View
@@ -88,12 +88,9 @@ def show(words: str, views: Sequence[View]) -> None:
             console.print("", grid)
 
 
-def show_result(result: Result) -> None:
-    summary = wording.summarise(result)
-    spent = (
-        f"Seed {result.seed}: {result.replications:,} replications in {result.solve_seconds:.1f} s."
-    )
-    show("\n".join([summary.headline, *summary.sentences, spent]), wording.result_views(result))
+def print_json(*lines: object) -> None:
+    for line in lines:
+        print(json.dumps(line, allow_nan=False), flush=True)
 
 
 def show_inspection(found: "Inspection[Any]") -> None:

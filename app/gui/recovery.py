@@ -26,8 +26,9 @@ def offer_recovery(window: Window) -> None:
 def _offer_run(window: Window) -> None:
     with suppress(InputError):  # The history page and the next run both say what is wrong.
         for entry in History().interrupted()[:1]:
-            done = f"{entry.spent:,} of {entry.budget:,} replications"
-            words = f"The run of “{entry.title}” was interrupted after {done}."
+            from app.jobs.listing import progress_text
+
+            words = f"The run of “{entry.title}” was interrupted after {progress_text(entry)}."
             answers = [
                 ("Resume it", partial(window.resume, entry.id)),
                 ("No thanks", partial(_dismiss, window, entry)),

@@ -10,6 +10,7 @@ from app.gui.state import preferences
 from app.gui.state.document import Document
 from app.gui.state.runner import Runner
 from app.gui.widgets import messages
+from app.jobs.job import Job
 from app.storage import permissions
 from app.storage.drafts import Draft
 from app.storage.locks import StudyLock
@@ -21,9 +22,19 @@ from resources import FOLDER
 _DRAFT_MILLISECONDS = 1_000
 
 
+def _still_running(job: Job) -> str:
+    done = f", with {job.done:,} of {job.total:,} {job.unit} done" if job.done else ""
+    return (
+        f"A job is still running{done}. Leaving stops it. "
+        "What is done is kept in the history, from where you can resume it."
+    )
+
+
 class StudyFiles(QObject):
     remarked = Signal(str)
     """Something that the user should know, but need not answer."""
+    opened = Signal(Path)
+    saved = Signal(Path)
 
     def __init__(self, window: QWidget, document: Document, runner: Runner) -> None:
         super().__init__(window)
@@ -45,6 +56,8 @@ class StudyFiles(QObject):
         with messages.reporting(self._window):
             if path and load_study(path) and self.may_leave():
                 self.adopt(load_study(path), at_its_file=True)  # Leaving may have saved to it.
+                if self._document.path:
+                    self.opened.emit(self._document.path)
 
     def adopt(self, study: Study, at_its_file: bool = False, modified: bool = False) -> None:
         """An example has no file of its own to save to."""
@@ -65,12 +78,15 @@ class StudyFiles(QObject):
         return False
 
     def may_leave(self) -> bool:
-        """Ask about unsaved changes; if the answer allows, end any run and return True."""
+        """Ask about unsaved changes and a running job; if the answer allows, end the job."""
+        running = _still_running(self._runner.job) if self._runner.job else ""
         if self._document.modified:
-            question = f"“{self._document.name}” has unsaved changes."
+            question = f"“{self._document.name}” has unsaved changes. {running}".strip()
             answer = messages.ask(self._window, question, ["Save", "Discard"])
             if answer is None or (answer == "Save" and not self.save()):
                 return False
+        elif running and not messages.ask(self._window, running, ["Stop it"]):
+            return False
         self._runner.stop_and_wait()
         return True
 
@@ -103,6 +119,7 @@ class StudyFiles(QObject):
                 permissions.carry_over(study, saved)
             self._document.mark_saved(saved)
             self._draft.discard()
+            self.saved.emit(path)
             return True
         return False
 

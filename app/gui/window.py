@@ -1,6 +1,7 @@
 """The main window, which holds the screens and moves between them."""
 
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,8 +19,10 @@ from app.gui.widgets import messages
 from app.gui.widgets.basic import Notice, column, panel
 from app.gui.widgets.frames import fit_to_screen, step_focus
 from app.gui.widgets.permission import permitted
-from app.jobs.search.recorded_run import RecordedRun
+from app.jobs.kinds.registry import latest_jobs, stored_job
 from app.storage.history import History
+from app.storage.history.source import files_read
+from oracles.errors import InputError
 
 if TYPE_CHECKING:
     from app.gui.pages.history import HistoryPage
@@ -47,6 +50,8 @@ class Window(QMainWindow):
         self.gallery.study_wanted.connect(self.show_study)
         self.runner.changed.connect(self.document.end_typing)
         self.files.remarked.connect(lambda words: self.notice.tell(words, [("OK", lambda: None)]))
+        self.files.opened.connect(self._show_latest)
+        self.files.saved.connect(self._attach_jobs)
         self.runner.failed.connect(lambda error: messages.show_error(self, error))
         self.document.replaced.connect(self.show_study)
         self.document.replaced.connect(lambda: self.workspace.bar.run.setFocus())
@@ -114,22 +119,29 @@ class Window(QMainWindow):
 
     def reopen(self, entry_id: int) -> None:
         with messages.reporting(self):
-            study, trace, result = awaited(lambda: History().load(entry_id))
             if self.files.may_leave():
-                self.files.adopt(study)
-                self.workspace.show_past(study, trace, result)
+                job = awaited(partial(stored_job, entry_id))
+                self.files.adopt(job.study)
+                self.workspace.show_past(job)
 
     def resume(self, entry_id: int) -> None:
         with messages.reporting(self):
-            study = awaited(lambda: History().load(entry_id))[0]
-            shown = self.document.valid_study()
-            same = shown is not None and shown.to_dict() == study.to_dict() and not self.runner.job
-            if permitted(self, study) and (same or self.files.may_leave()):
-                run = awaited(lambda: RecordedRun.resume(entry_id))
+            job = awaited(partial(stored_job, entry_id))
+            shown = self.document.valid_study_for(job.purpose) if self.document.content else None
+            same = not (self.runner.job or job.change(shown))
+            if permitted(self, job.study) and (same or self.files.may_leave()):
+                awaited(job.take_over)
                 if not same:
-                    self.files.adopt(run.study)
+                    self.files.adopt(job.study)
                 self.show_study()
-                self.workspace.take_up(run)
+                self.workspace.take_up(job)
+
+    def files_read(self) -> list[Path]:
+        """By the study on screen, and by the jobs on show."""
+        if not self.document.content:
+            return []
+        studies = [self.document.last_valid, *(job.study for job in self.workspace.jobs)]
+        return [path for study in studies if study for path in files_read(study)]
 
     def focusNextPrevChild(self, next: bool) -> bool:
         return step_focus(self, next)
@@ -154,6 +166,18 @@ class Window(QMainWindow):
         if self.document.content:
             self.workspace.setup.probe.cancel()
             _store("splitter", self.workspace.splitter.saveState())
+
+    def _show_latest(self, path: Path) -> None:
+        """A study opens on its latest results. The history page says if they cannot be read."""
+        with suppress(InputError):
+            for job in awaited(partial(latest_jobs, path)):
+                self.workspace.show_past(job)
+
+    def _attach_jobs(self, path: Path) -> None:
+        jobs = [*self.workspace.jobs, *filter(None, [self.runner.job])]
+        with suppress(InputError):
+            if recorded := [job.entry_id for job in jobs if job.entry_id]:
+                History().attach(recorded, path)
 
     def _retitle(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] – SimLattice")

@@ -1,140 +1,154 @@
-"""What comparisons, sweeps and catalogues share."""
+"""What every job has: progress, stop, history, resume, export and clusters."""
 
-import itertools
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
-from typing import Any, Generic, NamedTuple, TypeVar
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar, Literal, Self
 
-from app.jobs.search import preparation
+from app.results.wording import Summary
+from app.storage.history import RESUMABLE, Entry, History, Record, Status
+from app.storage.history.source import SETTINGS_CHANGED, Source, files_read
 from app.study.study import Study
+from oracles.errors import InputError
 from oracles.views import View
-from solvers.control import Control, StoppedError
-from solvers.sampling.executor import Executor
+from solvers.control import Control
 
-J = TypeVar("J")
-R = TypeVar("R")
+Purpose = Literal["plan", "backtest", "sweep", "compare"]
+EXPERIMENTS: tuple[Purpose, ...] = ("backtest", "sweep", "compare")
+"""Each has a table of its own in the study, which no other job reads."""
 
-_POLL_SECONDS = 0.05
-
-
-class Work(NamedTuple, Generic[J, R]):
-    """A worker turns each of the `jobs` into its outcome with `do`. Both must pickle."""
-
-    do: Callable[[J], R]
-    jobs: Sequence[J]
-    most_in_a_task: int = 1
+_BACKTESTS_TO_LOOK_THROUGH = 20
 
 
-class Batch(ABC, Generic[J, R]):
-    """Many runs of one study. One thread iterates over `steps`; any thread may read the rest."""
+class Job(ABC):
+    """One thread calls `work`. Any thread may steer it, and read the rest at any moment."""
+
+    kind: ClassVar[str]
+    """Its name in the history, which never changes."""
+    title: ClassVar[str]
+    purpose: ClassVar[Purpose] = "plan"
+    unit: ClassVar[str]
+    """What `done` and `total` count, in the plural."""
+    follows_horizon: ClassVar[bool] = False
 
     def __init__(self, study: Study) -> None:
         self.study = study
-        self._work: Work[J, R] | None = None
-        self._outcomes: dict[int, R] = {}
-        self._shown: tuple[int, list[View]] = (0, [])
+        self.warnings: list[str] = []
+        """To be shown when `work` ends."""
+        self.backtest_line = ""
+
+    @classmethod
+    def serves(cls, study: Study) -> bool:
+        """Whether the study calls for this kind. It must be quick, and read no data."""
+        return True
+
+    @classmethod
+    def serves_data(cls, study: Study) -> bool:
+        """Whether the study's data calls for this kind although its settings do not."""
+        return False
+
+    @classmethod
+    @abstractmethod
+    def restored(cls, record: Record) -> Self:
+        """The job as the history has it, for showing. This reads none of the study's files."""
+
+    @abstractmethod
+    def take_over(self) -> None:
+        """Let `work` carry on a job that did not finish, or raise InputError."""
+
+    @abstractmethod
+    def work(self, cluster: str | None = None) -> None:
+        """Run until the end or a stop. Raises InputError or ModelError, and keeps what is done."""
+
+    @abstractmethod
+    def stop(self) -> None: ...
 
     @property
-    def done(self) -> int:
-        return len(self._outcomes)
+    @abstractmethod
+    def control(self) -> Control: ...
 
     @property
-    def total(self) -> int:
-        """How many runs there are; 0 until the data has been read."""
-        return len(self._work.jobs) if self._work else 0
+    @abstractmethod
+    def doing(self) -> str: ...
 
-    def steps(self, executor: Executor, control: Control) -> Generator[int, None, None]:
-        """Yield `done` once the data is read, and then each time a task finishes.
+    @property
+    @abstractmethod
+    def done(self) -> int: ...
 
-        Raises InputError or ModelError. A stop keeps what is done, and another call carries on.
-        Tasks that have begun go on through a pause, and after a stop until the executor is closed.
-        """
-        with suppress(StoppedError):
-            if self._work is None:
-                self._work = preparation.interruptibly(self._prepare, control)
-            yield self.done
-            yield from self._spread(self._work, executor, control)
+    @property
+    @abstractmethod
+    def total(self) -> int: ...
 
-    def finish(self, executor: Executor) -> None:
-        """Run to the end without watching."""
-        for _ in self.steps(executor, Control()):
-            pass
+    @property
+    @abstractmethod
+    def status(self) -> Status | None:
+        """None until its data has been read and accepted. Before that, nothing is recorded."""
 
-    def views(self) -> list[View]:
-        """Charts and tables of the runs so far; none before the first has finished."""
-        if self._shown[0] != self.done:
-            finished = self._finished()
-            self._shown = len(finished), self._views(finished)
-        return list(self._shown[1])
+    @property
+    @abstractmethod
+    def entry_id(self) -> int | None:
+        """Its place in the history, once it has been written there."""
 
-    def summary(self) -> str:
-        finished = self._finished()
-        if not finished:
-            return "Nothing has finished yet."
-        so_far = f"{len(finished):,} of {self.total:,} done. " * (len(finished) < self.total)
-        return so_far + self._summary(finished)
+    @property
+    @abstractmethod
+    def source(self) -> Source | None: ...
 
+    @abstractmethod
+    def views(self) -> list[View]: ...
+
+    @abstractmethod
     def to_json(self) -> list[dict[str, Any]]:
         """An object for each finished run, in an order that does not depend on the workers."""
-        return [self._json(outcome) for outcome in self._finished()]
 
     @abstractmethod
-    def _prepare(self) -> Work[J, R]: ...
+    def _own_summary(self) -> Summary: ...
 
     @abstractmethod
-    def _views(self, finished: list[R]) -> list[View]: ...
+    def _write(self, path: Path) -> None: ...
 
-    @abstractmethod
-    def _summary(self, finished: list[R]) -> str: ...
+    @property
+    def gains_from_a_cluster(self) -> bool:
+        return True
 
-    @abstractmethod
-    def _json(self, outcome: R) -> dict[str, Any]: ...
+    @property
+    def can_resume(self) -> bool:
+        return self.status in RESUMABLE
 
-    def _finished(self) -> list[R]:
-        outcomes = self._outcomes.copy()
-        return [outcomes[place] for place in sorted(outcomes)]
+    def summary(self) -> Summary:
+        own = self._own_summary()
+        cautions, grounds = own.cautions, own.grounds
+        if "horizon" in self.study.tables and not self.follows_horizon:
+            cautions += ("This is for the history as a whole, not for the horizon's dates.",)
+        if self.backtest_line:
+            grounds = (self.backtest_line, *grounds)
+        return replace(own, cautions=cautions, grounds=grounds)
 
-    def _spread(self, work: Work[J, R], executor: Executor, control: Control) -> Iterator[int]:
-        chunks = self._chunks(work, executor.width)
-        waiting: dict[Future[list[R]], list[int]] = {}
-        try:
-            while True:
-                control.checkpoint()
-                # A few spare tasks keep workers busy; more would run on through a pause.
-                room = executor.width + executor.width // 2 + 1 - len(waiting)
-                for chunk in itertools.islice(chunks, max(room, 0)):
-                    jobs = [work.jobs[place] for place in chunk]
-                    waiting[executor.submit(_do_each, work.do, jobs)] = chunk
-                if not waiting:
+    def export(self, path: Path) -> None:
+        """Write a report or tables, as the suffix asks. Raises InputError."""
+        from app.results.exports import require_exportable
+
+        require_exportable(path, files_read(self.study))
+        self._write(path)
+
+    def change(self, now: Study | None) -> str:
+        """In words, how a study differs from what this job ran; empty if it does not."""
+        if now is None or self.source is None:
+            return SETTINGS_CHANGED
+        return self.source.change(now, [name for name in EXPERIMENTS if name != self.purpose])
+
+    def find_backtest(self) -> None:
+        """Take `backtest_line` from the latest whole backtest of the same settings and data."""
+        if self.purpose != "plan":
+            return
+        with suppress(InputError):  # Recording the job says what is wrong with the history.
+            history = History()
+            entries = [entry for entry in history.entries() if self._may_bear_on(entry)]
+            for entry in entries[:_BACKTESTS_TO_LOOK_THROUGH]:
+                if not history.record(entry.id).source.change(self.study, (*EXPERIMENTS, "run")):
+                    self.backtest_line = entry.outcome
                     return
-                for future in wait(waiting, _POLL_SECONDS, FIRST_COMPLETED).done:
-                    control.checkpoint()  # Stopping may end workers, which is no fault of theirs.
-                    self._outcomes.update(zip(waiting.pop(future), future.result(), strict=True))
-                    yield self.done
-        finally:
-            for future, chunk in waiting.items():
-                if not future.cancel() and future.done() and not future.exception():
-                    self._outcomes.update(zip(chunk, future.result(), strict=True))
 
-    def _chunks(self, work: Work[J, R], width: int) -> Iterator[list[int]]:
-        """Chunks shrink towards the end, so that all workers finish together."""
-        left = [place for place in range(len(work.jobs)) if place not in self._outcomes]
-        first = 0
-        while first < len(left):
-            size = max(1, min(work.most_in_a_task, (len(left) - first) // (4 * width)))
-            yield left[first : first + size]
-            first += size
-
-
-def _do_each(do: Callable[[J], R], jobs: list[J]) -> list[R]:
-    return [do(job) for job in jobs]
-
-
-def figure(value: float | None, scale: float = 1.0) -> float | None:
-    """A number for a table's cell: six digits, and blank when it is not known."""
-    if value is None or not math.isfinite(value):
-        return None
-    return float(f"{scale * value:.6g}") if abs(scale * value) < 1e5 else round(scale * value, 0)
+    def _may_bear_on(self, entry: Entry) -> bool:
+        is_whole_backtest = entry.kind.endswith("backtest") and entry.status == "finished"
+        return is_whole_backtest and entry.problem == self.study.problem.name

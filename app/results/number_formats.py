@@ -48,3 +48,10 @@ def tick_text(value: float, step: float) -> str:
     if places > _MOST_DECIMALS or abs(value) >= 1e12:
         return f"{value:.10g}"
     return rounded_text(value, places).replace("-", "−")
+
+
+def figure(value: float | None, scale: float = 1.0) -> float | None:
+    """A number for a table's cell: six digits, and blank when it is not known."""
+    if value is None or not math.isfinite(value):
+        return None
+    return float(f"{scale * value:.6g}") if abs(scale * value) < 1e5 else round(scale * value, 0)

@@ -78,6 +78,8 @@ class Result:
     views: tuple[View, ...] = ()
     notes: tuple[str, ...] = ()
     error: str = ""
+    cautions: tuple[str, ...] = ()
+    readings: tuple[str, ...] = ()
 
     @property
     def answer(self) -> Assessment | None:
@@ -102,6 +104,7 @@ class Evaluation:
     plan: Assessment
     reference: Assessment | None = None
     differences: tuple[Interval, ...] = ()
+    readings: tuple[str, ...] = ()
 
 
 def _interval_json(interval: Interval) -> dict[str, float | None]:

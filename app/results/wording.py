@@ -20,11 +20,22 @@ VERDICTS: dict[Verdict, str] = {
 
 @dataclass(frozen=True)
 class Summary:
-    """`verdict` sets the colour, and is None when there is no plan."""
+    """`verdict` sets the colour, and is None when there is no plan.
+
+    `cautions` are reasons to doubt the answer, and `grounds` what it rests on: the data that was
+    read, and how the method did in a backtest.
+    """
 
     verdict: Verdict | None
     headline: str
-    sentences: tuple[str, ...]
+    sentences: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    grounds: tuple[str, ...] = ()
+
+    @property
+    def lines(self) -> list[str]:
+        parts = self.headline, *self.cautions, *self.sentences, *self.grounds
+        return [part for part in parts if part]
 
 
 def number(value: float, within: float = 0.0, percent: bool = False) -> str:
@@ -140,8 +151,6 @@ def evaluation_table(found: Evaluation, reference: str = "Reference") -> Table:
     shares = [False, *(limit.share for limit in found.outline.limits)]
     gaps = ["", "", *map(estimate, found.differences, shares)]
     rows = [[*row, gap] for row, gap in zip(table.rows, gaps, strict=True)]
-    if reference == RECOMMENDED and found.reference.verdict == "too-close":
-        rows[1][3] = "Confirmed by the run"  # A second sample that cannot tell undoes nothing.
     return Table(table.title, [*table.columns, "Difference"], rows)
 
 
@@ -166,7 +175,7 @@ def summarise(result: Result) -> Summary:
     answer = result.answer
     if answer is None:
         why = _ending(result) or "The budget ran out before any plan was tried. Raise it."
-        return Summary(None, "No plan yet", (why,))
+        return Summary(None, "No plan yet", (why,), grounds=result.readings)
     sentences = [
         _objective_sentence(result.outline, answer),
         _verdict_sentence(result, answer),
@@ -179,7 +188,8 @@ def summarise(result: Result) -> Summary:
     if answer.verdict == "fails":
         headline = "No plan was found that meets the targets."
         sentences.insert(0, f"The nearest: {answer.description}.")
-    return Summary(answer.verdict, headline, tuple(filter(None, sentences)))
+    said = tuple(filter(None, sentences))
+    return Summary(answer.verdict, headline, said, result.cautions, result.readings)
 
 
 def _width(interval: Interval) -> float:

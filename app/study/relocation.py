@@ -3,19 +3,15 @@
 import filecmp
 import os
 import shutil
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
 
 from app.data import FileInputs
 from app.files import replacing
+from app.study.named_files import with_files_renamed
 from app.study.study import Study
 from oracles.errors import InputError
-from oracles.settings import Settings, presentation
 from resources import FOLDER as RESOURCES
-
-S = TypeVar("S", bound=Settings)
 
 
 def relocated(study: Study, folder: Path) -> Study:
@@ -39,29 +35,7 @@ def relocated(study: Study, folder: Path) -> Study:
         except ValueError:  # It is on another drive.
             return str(source)
 
-    tables = {name: _with_files(table, moved) for name, table in study.tables.items()}
-    return replace(study, problem=_with_files(study.problem, moved), tables=tables, folder=folder)
-
-
-def _with_files(settings: S, moved: Callable[[str, bool], str]) -> S:
-    """A Python, or a word of a command, is a file only if there is one of that name."""
-    changes: dict[str, Any] = {}
-    for key, field in type(settings).model_fields.items():
-        value = getattr(settings, key)
-        if isinstance(value, Settings):
-            changes[key] = _with_files(value, moved)
-        elif isinstance(value, str) and presentation(field).editor == "file":
-            changes[key] = moved(value, key != "python")
-        elif key == "files":
-            changes[key] = tuple(moved(name, True) for name in value)
-        elif key == "command" and value:
-            changes[key] = tuple(_moved_word(word, moved) for word in value)
-    return settings.model_copy(update=changes)
-
-
-def _moved_word(word: str, moved: Callable[[str, bool], str]) -> str:
-    option, equals, name = word.partition("=") if word.startswith("-") else ("", "", word)
-    return f"{option}{equals}{name and moved(name, False)}"
+    return replace(with_files_renamed(study, moved), folder=folder)
 
 
 def _exists(path: Path) -> bool:

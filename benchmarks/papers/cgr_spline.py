@@ -67,7 +67,7 @@ class Runs:
 
     def at(self, calls: int) -> Held:
         (course,) = self._standings.courses.values()
-        figures = course[:, self._standings.contest.marks.index(calls)]
+        figures = course[:, self._standings.rules.marks.index(calls)]
         return Held(figures, np.abs(self._standings.gaps(figures)))
 
     @property

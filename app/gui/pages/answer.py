@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from app.gui.widgets.basic import column, empty, label, panel, row, say
 from app.results import wording
@@ -14,13 +14,41 @@ from solvers.progress import Progress
 _BADGES = {"meets": "✓ Meets the targets", "too-close": "? Too close to call", "fails": "✕ Misses"}
 
 
+class SummaryStrip(QWidget):
+    """The summary of a job of many runs, kept low so that its tables get the room."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.badge, self.headline = label(kind="status", wrap=False), label(kind="heading")
+        self.cautions, self.details, self.grounds = (
+            label(kind="advice"),
+            label(),
+            label(kind="hint"),
+        )
+        top = row(self.headline, column(self.badge, None))
+        top.setStretch(0, 1)
+        self.setLayout(column(top, self.cautions, self.details, self.grounds, spacing=2))
+        self.hide()
+
+    def show_summary(self, summary: wording.Summary | None) -> None:
+        self.setVisible(summary is not None)
+        if summary:
+            verdict = summary.verdict
+            say(self.badge, _BADGES[verdict] if verdict else "", verdict or "status")
+            say(self.headline, summary.headline)
+            say(self.cautions, " ".join(summary.cautions))
+            say(self.details, " ".join(summary.sentences))
+            say(self.grounds, "\n".join(summary.grounds))
+
+
 class AnswerPanel(QFrame):
     def __init__(self, *actions: QPushButton) -> None:
         super().__init__()
         self.setProperty("kind", "card")
         self.badge, self.headline = label(kind="status", wrap=False), label(kind="title")
         self.lead, self.details = label(kind="heading"), label()
-        self.caveat = label(kind="advice")
+        self.caveat, self.cautions = label(kind="advice"), label(kind="advice")
+        self.grounds = label(kind="hint")
         for words in (self.headline, self.lead, self.details):
             words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._actions = actions
@@ -34,7 +62,7 @@ class AnswerPanel(QFrame):
         body.addLayout(column(self.lead, self.details, spacing=2), 1)
         body.addWidget(self._asides, 1)
         self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.setLayout(column(top, body, foot, spacing=6, margin=12))
+        self.setLayout(column(top, self.cautions, body, self.grounds, foot, spacing=6, margin=12))
         self.invite("")
 
     def invite(self, description: str) -> None:
@@ -57,14 +85,16 @@ class AnswerPanel(QFrame):
         sentences = [f"{cost}.", "This is the best so far, and has not been checked yet."]
         self._show("Searching", "status", f"{problem.describe(best.plan)}.", sentences)
 
-    def show_result(self, result: Result) -> None:
-        summary, answer = wording.summarise(result), result.answer
+    def show_result(self, result: Result, summary: wording.Summary) -> None:
+        answer = result.answer
         badge, kind = "", "status"
         if answer and answer.constraints and answer.replications:
             badge, kind = _BADGES[answer.verdict], answer.verdict
         elif answer and answer.constraints:
             badge = "Not checked"
         self._show(badge, kind, summary.headline, summary.sentences, answer is not None)
+        say(self.cautions, " ".join(summary.cautions))
+        say(self.grounds, "\n".join(summary.grounds))
 
     def _show(
         self, badge: str, kind: str, headline: str, sentences: Sequence[str], done: bool = False
@@ -78,7 +108,8 @@ class AnswerPanel(QFrame):
         for sentence in sentences[2:]:
             self._list.addWidget(label(sentence, "aside"))
         self._asides.setVisible(len(sentences) > 2)
-        self.caveat.clear()
+        for words in (self.caveat, self.cautions, self.grounds):
+            say(words, "")
         self.caveat.setVisible(done)
         for action in self._actions:
             action.setVisible(done)

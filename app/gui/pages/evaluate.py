@@ -19,11 +19,18 @@ from solvers.control import Control
 
 
 class EvaluateDialog(Dialog):
-    def __init__(self, parent: QWidget, study: Study, result: Result | None) -> None:
+    """`is_current` says that the result is from these very settings, so its verdict still holds."""
+
+    def __init__(
+        self, parent: QWidget, study: Study, result: Result | None, is_current: bool
+    ) -> None:
         super().__init__(parent, "Evaluate my plan", 1080, 380)
         self._study, self._control = study, Control()
         self._reference = result.answer.plan if result and result.answer else None
         self._heading = wording.RECOMMENDED if result and result.recommended else "Best found"
+        self._confirmed = result.recommended if result and is_current else None
+        if not is_current:
+            self._heading = "The last run's plan"
         names = [variable.name for variable in result.outline.variables] if result else []
         order = ", ".join(names if len(names) <= 6 else [*names[:3], "…", names[-1]])
         ask = f"Type or paste today's plan as whole numbers{f': {order}' if order else ''}."
@@ -34,11 +41,14 @@ class EvaluateDialog(Dialog):
         self.go = button("Evaluate", self.evaluate, "primary")
         self.outcome, self.table = label(), TableCard(10)
         self.table.hide()
+        self.grounds = label(kind="hint")
         self.busy = QProgressBar(textVisible=False, maximum=0)
         self.busy.setAccessibleName("Simulating")
         self.busy.hide()
         parts = label(ask), row(self.plan, self.go), self.outcome, self.busy, self.table
-        self.setLayout(column(*parts, None, row(None, button("Close", self.reject)), margin=14))
+        foot = row(self.grounds, button("Close", self.reject))
+        foot.setStretch(0, 1)
+        self.setLayout(column(*parts, None, foot, margin=14))
         self.errand = Errand(self)
         self.errand.finished.connect(self._show)
         self.errand.failed.connect(self._refuse)
@@ -58,11 +68,16 @@ class EvaluateDialog(Dialog):
         say(self.outcome, f"Simulating {count:,} replications…", "muted")
         self.table.hide()
         self.busy.show()
-        options = {"reference": self._reference, "control": self._control}
+        options = {
+            "reference": self._reference,
+            "confirmed": self._confirmed,
+            "control": self._control,
+        }
         self.errand.start(partial(evaluation.evaluate, self._study, plan, **options))  # type: ignore[arg-type]
 
     def _show(self, found: Evaluation) -> None:
         say(self.outcome, wording.evaluation_sentence(found), "heading")
+        say(self.grounds, "\n".join(found.readings))
         self.table.show_view(wording.evaluation_table(found, self._heading))
         self.busy.hide()
         self.table.show()

@@ -1,4 +1,4 @@
-"""Past runs: reopen one, overlay several, resume or delete them."""
+"""Past jobs: reopen one, overlay several, resume or delete them."""
 
 from functools import partial
 
@@ -11,27 +11,23 @@ from app.gui.charts.cards import TableCard
 from app.gui.state.background import Errand
 from app.gui.widgets import messages
 from app.gui.widgets.basic import Action, button, column, label, row, say
-from app.results import wording
+from app.jobs.kinds.single_run import SingleRun
+from app.jobs.listing import Listed, history_table, listed_jobs, settings_table
 from app.results.overlay import overlay
-from app.storage.history import Entry, History
+from app.results.trace import Trace
+from app.storage.history import RESUMABLE, Entry, History
 from oracles.errors import InputError
-from oracles.views import Cell, Chart, Table
-from solvers.registry import SOLVERS
+from oracles.views import View
 
-_COLUMNS = ("Run", "Started", "Study", "Solver", "Seed", "Replications", "State", "Outcome")
 _MOST_OVERLAID = 7
 
 
-def _cells(entry: Entry) -> list[Cell]:
-    solver = SOLVERS[entry.solver].title if entry.solver in SOLVERS else entry.solver
-    verdict = entry.status == "finished" and entry.verdict and wording.VERDICTS[entry.verdict]
-    state = verdict or entry.status.capitalize()
-    started = f"{entry.started:%Y-%m-%d %H:%M}"
-    return [entry.id, started, entry.title, solver, entry.seed, entry.spent, state, entry.outcome]
-
-
-def _courses(entries: list[Entry]) -> list[Chart]:
-    return overlay([(f"Run {entry.id}", History().load(entry.id)[1]) for entry in entries])
+def _details(jobs: list[Listed]) -> list[View]:
+    """The courses of the single runs among them, and the settings of one job alone."""
+    runs = [job.entry.id for job in jobs if job.entry.kind == SingleRun.kind]
+    traces = [(f"Job {run}", History().record(run).required("trace", Trace)) for run in runs]
+    source = jobs[0].source if len(jobs) == 1 else None
+    return [*overlay(traces), *([settings_table(source)] if source else [])]
 
 
 class HistoryPage(QWidget):
@@ -40,13 +36,15 @@ class HistoryPage(QWidget):
 
     def __init__(self, go_back: Action) -> None:
         super().__init__()
-        self._entries: list[Entry] = []
+        self._jobs: list[Listed] = []
         self.list = TableCard()
         table = self.list.table
         table.setSelectionBehavior(table.SelectionBehavior.SelectRows)
         table.selectionModel().selectionChanged.connect(self._follow_selection)
         table.activated.connect(self._open)
-        self.plots = Board("Select a run to see its course. Hold Ctrl to overlay several.", False)
+        self.plots = Board(
+            "Select a job to see its settings. Hold Ctrl to overlay several runs.", False
+        )
         self._trouble, self.place = label(kind="error"), label(kind="hint")
         self._loading = Errand(self)
         self._loading.finished.connect(self.plots.show_views)
@@ -79,25 +77,27 @@ class HistoryPage(QWidget):
         self.place.setText(f"Kept in {History().path}")
         say(self._trouble, "")
         try:
-            self._entries = History().entries()
+            self._jobs = listed_jobs()
         except InputError as error:
-            self._entries = []
+            self._jobs = []
             say(self._trouble, messages.explained(error))
-        title = "Past runs" if self._entries else "No runs yet: each run you make is kept here"
-        self.list.show_view(Table(title, _COLUMNS, [_cells(entry) for entry in self._entries]))
+        self.list.show_view(history_table(self._jobs))
         self._follow_selection()
 
     def selected(self) -> list[Entry]:
+        return [job.entry for job in self._selected_jobs()]
+
+    def _selected_jobs(self) -> list[Listed]:
         table = self.list.table
         places = sorted(index.row() for index in table.selectionModel().selectedRows())
-        return [self._entries[table.content.order[place]] for place in places]
+        return [self._jobs[table.content.order[place]] for place in places]
 
     def _follow_selection(self) -> None:
         chosen = self.selected()
         self.open.setEnabled(len(chosen) == 1)
-        self.resume.setEnabled([entry.status for entry in chosen] == ["interrupted"])
+        self.resume.setEnabled(len(chosen) == 1 and chosen[0].status in RESUMABLE)
         self.delete.setEnabled(bool(chosen))
-        self._loading.start(partial(_courses, chosen[:_MOST_OVERLAID]))
+        self._loading.start(partial(_details, self._selected_jobs()[:_MOST_OVERLAID]))
 
     def _open(self) -> None:
         if chosen := self.selected():
@@ -105,7 +105,7 @@ class HistoryPage(QWidget):
 
     def _delete(self) -> None:
         chosen = self.selected()
-        which = "this run" if len(chosen) == 1 else f"these {len(chosen)} runs"
+        which = "this job" if len(chosen) == 1 else f"these {len(chosen)} jobs"
         if messages.ask(self, f"Delete {which} for good?", ["Delete"]):
             with messages.reporting(self):
                 History().delete(entry.id for entry in chosen)

@@ -8,13 +8,13 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from app.gui.forms.complaints import complaint
+from app.jobs.job import EXPERIMENTS, Purpose
 from app.study.problems.registry import PROBLEMS
 from app.study.study import Origin, Study
 from app.study.tables import TABLES, RunSettings
 from app.study.validation import SettingError
 from oracles.errors import InputError
 from oracles.settings import Settings
-from oracles.settings.problem import ProblemSettings
 from solvers.registry import SOLVERS
 
 Content = dict[str, Any]
@@ -46,13 +46,14 @@ class Document(QObject):
         self.folder = Path.home()
         self.path: Path | None = None
         """Where Save writes. An example or a new study has no such place yet."""
+        self.last_valid: Study | None = None
+        """The study when its settings were last all right, as Run would have seen it."""
         self._origin: Origin | None = None
         self._saved: Content | None = {}
         self._undo: list[Content] = []
         self._redo: list[Content] = []
         self._typing_in: tuple[str, str] | None = None
-        self._moves: list[tuple[ProblemSettings, ProblemSettings]] = []
-        """The problem before and after each save, which may respell the names of its files."""
+        self.changed.connect(self._note_if_valid)
 
     @property
     def modified(self) -> bool:
@@ -84,19 +85,15 @@ class Document(QObject):
         except InputError:
             return None
 
-    def caveat(self, ran: Study, **tables: object) -> str:
-        """What to say beside the results of `ran`. Of the batch tables, only these count."""
-        spellings = [ran.problem]
-        for before, after in self._moves:
-            spellings += [after] * (before in spellings)
-        now = self.valid_study(**dict.fromkeys(TABLES) | tables)
-        same = (
-            now is not None
-            and now.problem in spellings
-            and (now.solver, now.run) == (ran.solver, ran.run)
-            and all(now.tables[name] == ran.tables[name] for name in tables)
-        )
-        return "" if same else "The settings have changed since this run."
+    def study_for(self, purpose: Purpose, **parts: object) -> Study:
+        """As a job for that purpose sees it: without the tables of the other experiments."""
+        return self.study(**{name: None for name in EXPERIMENTS if name != purpose} | parts)
+
+    def valid_study_for(self, purpose: Purpose, **parts: object) -> Study | None:
+        try:
+            return self.study_for(purpose, **parts)
+        except InputError:
+            return None
 
     def table(self, name: str) -> Content:
         """A table's settings, without the name of its problem or solver."""
@@ -105,14 +102,13 @@ class Document(QObject):
     def open(self, study: Study, path: Path | None = None, modified: bool = False) -> None:
         self._adopt(study, path)
         self._saved = None if modified else self._saved
-        self._undo, self._redo, self._moves = [], [], []
+        self._undo, self._redo = [], []
         self.replaced.emit()
         self.changed.emit()
 
     def mark_saved(self, study: Study) -> None:
         if study.folder != self.folder:  # Earlier states name their files from the old folder.
             self._undo, self._redo = [], []
-            self._moves.append((self.study().problem, study.problem))
         self._adopt(study, study.origin.path if study.origin else None)
         self.changed.emit()
 
@@ -135,7 +131,8 @@ class Document(QObject):
     def choose_problem(self, name: str) -> None:
         if name != self.content["problem"]["name"]:
             problem = starter(name)
-            self.change(problem=problem, title=None, description=None, sweep=None, catalogue=None)
+            dropped = ("title", "description", *(table for table in TABLES if table != "compare"))
+            self.change(problem=problem, **dict.fromkeys(dropped))
 
     def choose_solver(self, name: str) -> None:
         """Settings that the user changed carry over where the new solver means the same by them."""
@@ -156,6 +153,9 @@ class Document(QObject):
 
     def redo(self) -> None:
         self._travel(self._redo, self._undo)
+
+    def _note_if_valid(self) -> None:
+        self.last_valid = self.valid_study_for("plan") or self.last_valid
 
     def _with(self, parts: Content) -> Content:
         return {key: value for key, value in (self.content | parts).items() if value is not None}

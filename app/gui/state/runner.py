@@ -1,43 +1,25 @@
 """Runs one long job at a time in a worker thread, and lets the window watch and steer it."""
 
 from collections.abc import Callable
-from typing import Protocol
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
-from solvers.control import Control
+from app.gui.state import preferences
+from app.jobs.job import Job
 
 _TICK_MILLISECONDS = 250
-
-
-class Job(Protocol):
-    @property
-    def control(self) -> Control: ...
-
-    @property
-    def counts(self) -> tuple[int, int]:
-        """How much is done, and of how much."""
-
-    @property
-    def doing(self) -> str: ...
-
-    unit: str
-
-    def work(self) -> None:
-        """Runs in the worker thread."""
-
-    def stop(self) -> None: ...
 
 
 class _Worker(QThread):
     def __init__(self, job: Job, parent: QObject) -> None:
         super().__init__(parent)
-        self._job = job
+        self.job = job
+        self._cluster = preferences.recall("cluster") if job.gains_from_a_cluster else ""
         self.error: Exception | None = None
 
     def run(self) -> None:
         try:
-            self._job.work()
+            self.job.work(self._cluster or None)
         except Exception as error:
             self.error = error
 
@@ -103,3 +85,6 @@ class Runner(QObject):
             self.changed.emit()
         if worker.error:
             self.failed.emit(worker.error)
+        if worker.job.warnings:
+            self.failed.emit("\n\n".join(worker.job.warnings))
+            worker.job.warnings.clear()

@@ -5,10 +5,12 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
-from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtCore import QMimeData, QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from app.files import require_not_read
 from app.gui.state import preferences
 from app.storage.log import log_path
 from oracles.errors import InputError, ModelError
@@ -18,6 +20,13 @@ _MOST_LINES = 18
 _POINTER = re.compile(r" +[~^]+")
 
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+
+
+@runtime_checkable
+class ReadsFiles(Protocol):
+    """A window. Nothing that is saved from inside it may replace these files."""
+
+    def files_read(self) -> list[Path]: ...
 
 
 def explained(error: BaseException) -> str:
@@ -86,15 +95,28 @@ def choose_target(parent: QWidget, title: str, name: str, kinds: dict[str, str])
     start = preferences.last_folder() / " ".join(stem.split())
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), ";;".join(filters))
     path = _remembered(chosen)
-    if path is None or path.suffix.lower() in kinds:
-        return path
-    path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
-    replace = not path.exists() or ask(parent, f"{path.name} already exists.", ["Replace it"])
-    return path if replace else None
+    if path is None:
+        return None
+    was_asked_about = path.suffix.lower() in kinds
+    if not was_asked_about:
+        path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
+    with reporting(parent):
+        if path.suffix.lower() != ".toml":
+            require_not_read(path, _files_read(parent))
+        is_free = was_asked_about or not path.exists()
+        if is_free or ask(parent, f"{path.name} already exists.", ["Replace it"]):
+            return path
+    return None
 
 
 def dropped_file(content: QMimeData) -> Path | None:
     return next((Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()), None)
+
+
+def _files_read(widget: QObject | None) -> list[Path]:
+    while widget and not isinstance(widget, ReadsFiles):
+        widget = widget.parent()
+    return widget.files_read() if isinstance(widget, ReadsFiles) else []
 
 
 def _remembered(name: str) -> Path | None:

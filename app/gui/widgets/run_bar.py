@@ -4,6 +4,8 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from app.gui.state.runner import Runner
 from app.gui.widgets.basic import Action, button, column, label, panel, row
+from app.jobs.job import Job
+from app.jobs.search.run import CHECKING
 
 _STEPS = 1000
 
@@ -14,6 +16,10 @@ def time_left(seconds: float) -> str:
     if seconds < 90 * 60:
         return f"about {seconds / 60:.0f} min left"
     return f"about {seconds / 3600:.1f} h left"
+
+
+def _stopping(job: Job) -> str:
+    return f"{CHECKING}. Stop again to skip it" if job.doing == CHECKING else "Stopping"
 
 
 class RunBar(QWidget):
@@ -57,10 +63,10 @@ class RunBar(QWidget):
         if job is None:
             self._first_seen = None
             return
-        done, total = job.counts
+        done, total = job.done, job.total
         self.bar.setValue(_STEPS * done // max(total, 1))
-        parts = ["Paused" if paused else job.doing if steerable else "Stopping"]
-        if done:
+        parts = ["Paused" if paused else job.doing if steerable else _stopping(job)]
+        if done and steerable:
             parts.append(f"{done:,} of {total:,} {job.unit}")
         if done and steerable and not paused:
             since, then = self._first_seen = self._first_seen or (job.control.clock(), done)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from app.jobs.search import preparation
-from app.results.result import Evaluation
+from app.results.result import Assessment, Evaluation
 from app.study.study import Study
 from oracles.domain import Plan
 from oracles.errors import InputError
@@ -37,10 +37,15 @@ def evaluate(
     replications: int | None = None,
     *,
     reference: Plan | None = None,
+    confirmed: Assessment | None = None,
     problem: Problem | None = None,
     control: Control | None = None,
 ) -> Evaluation:
-    """Simulate on replications that no search has seen."""
+    """Simulate on replications that no search has seen.
+
+    A `reference` that the study no longer allows is left out. Where a run on these same settings
+    has `confirmed` a plan, and these replications cannot tell, the run's figures are given.
+    """
     from app.jobs.confirmation.assessment import assess, paired_differences
     from solvers.sampling.reserve import tail_risk
     from solvers.sampling.sampler import Sampler
@@ -57,12 +62,22 @@ def evaluate(
     try:
         if objection := problem.objection(plans[0]):
             raise InputError(f"This plan cannot be evaluated: {objection}.")
+        if reference and (reference == plans[0] or problem.objection(reference)):
+            plans, reference = plans[:1], None
         sampler = Sampler(problem, study.run.seed, 2 * count, control=control, executor=threads)
-        mine, *others = assess(sampler, plans, _PATH, count, tail)
+        found = assess(sampler, plans, _PATH, count, tail)
+        mine, *others = (_settled(each, confirmed) for each in found)
         if not reference:
-            return Evaluation(preparation.outline(problem), mine)
+            return Evaluation(preparation.outline(problem), mine, readings=problem.readings)
         differences = paired_differences(sampler, mine.plan, reference, _PATH, count, tail)
-        return Evaluation(preparation.outline(problem), mine, others[0], tuple(differences))
+        outline = preparation.outline(problem)
+        return Evaluation(outline, mine, others[0], tuple(differences), problem.readings)
     finally:
         problem.close()
         threads.close()
+
+
+def _settled(found: Assessment, confirmed: Assessment | None) -> Assessment:
+    """A second sample that cannot tell undoes nothing."""
+    is_in_doubt = found.verdict == "too-close"
+    return confirmed if confirmed and confirmed.plan == found.plan and is_in_doubt else found

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 import app
-from app.jobs.executors.tasks import WorkerError, halt, packed, perform
+from app.jobs.executors.tasks import DeadlyTaskError, WorkerError, halt, packed, perform
 from oracles.errors import InputError
 
 T = TypeVar("T")
@@ -106,7 +106,7 @@ class Cluster:
         from distributed import KilledWorker
 
         if isinstance(error, KilledWorker):
-            return WorkerError(
+            return DeadlyTaskError(
                 "One run ended several of the cluster's workers in turn. They may have too little "
                 "memory: see their logs."
             )

@@ -13,7 +13,7 @@ from multiprocessing.process import BaseProcess
 from queue import SimpleQueue
 from typing import Any, NamedTuple, TypeVar
 
-from app.jobs.executors.tasks import WorkerError, packed, perform
+from app.jobs.executors.tasks import DeadlyTaskError, WorkerError, packed, perform
 
 T = TypeVar("T")
 
@@ -23,10 +23,11 @@ _THREAD_LIMITS = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+_TRIES = 3
 _STARTING = threading.Lock()
 
 
-class _Job(NamedTuple):
+class _Task(NamedTuple):
     future: Future[Any]
     package: bytes
 
@@ -41,22 +42,22 @@ class Processes:
 
     def __init__(self, width: int) -> None:
         self.width = width
-        self._jobs: SimpleQueue[_Job | None] = SimpleQueue()
+        self._tasks: SimpleQueue[_Task | None] = SimpleQueue()
         self._lock = threading.Lock()
         self._feeders: list[threading.Thread] = []
         self._processes: set[BaseProcess] = set()
         self._closed = False
 
     def submit(self, task: Callable[..., T], /, *arguments: Any) -> Future[T]:
-        job = _Job(Future(), packed(task, arguments))
+        queued = _Task(Future(), packed(task, arguments))
         with self._lock:
             if self._closed:
                 raise WorkerError("The workers have been closed.")
-            self._jobs.put(job)
+            self._tasks.put(queued)
             if len(self._feeders) < self.width:
                 self._feeders.append(threading.Thread(target=self._feed, name="feed", daemon=True))
                 self._feeders[-1].start()
-        return job.future
+        return queued.future
 
     def close(self) -> None:
         with self._lock:
@@ -64,28 +65,37 @@ class Processes:
             for process in self._processes:
                 process.kill()
         for _ in self._feeders:
-            self._jobs.put(None)
+            self._tasks.put(None)
         for feeder in self._feeders:
             feeder.join(2)
 
     def _feed(self) -> None:
         worker = None
-        while job := self._jobs.get():
+        while queued := self._tasks.get():
             if self._closed:
-                job.future.cancel()
-            if not job.future.set_running_or_notify_cancel():
+                queued.future.cancel()
+            if not queued.future.set_running_or_notify_cancel():
                 continue
-            try:
-                worker = worker or self._start()
-                worker.pipe.send_bytes(job.package)
-                reply = worker.pipe.recv_bytes()
-            except (EOFError, OSError) as error:
-                job.future.set_exception(self._loss(worker, error))
-                worker = None
-            else:
-                _settle(job.future, reply)
+            worker = self._perform(queued, worker)
         if worker:
             self._end(worker)
+
+    def _perform(self, queued: _Task, worker: _Worker | None) -> _Worker | None:
+        """A task whose worker dies is given to a new one. Returns the worker that is left."""
+        for _ in range(_TRIES):
+            try:
+                worker = worker or self._start()
+                worker.pipe.send_bytes(queued.package)
+                reply = worker.pipe.recv_bytes()
+            except (EOFError, OSError) as error:
+                loss, worker = self._loss(worker, error), None
+                if self._closed:
+                    break
+            else:
+                _settle(queued.future, reply)
+                return worker
+        queued.future.set_exception(loss)
+        return None
 
     def _start(self) -> _Worker:
         context = multiprocessing.get_context("spawn")
@@ -114,9 +124,9 @@ class Processes:
         code = self._end(worker)
         if self._closed:
             return WorkerError("The workers were closed before this run finished.")
-        return WorkerError(
-            f"A worker process ended unexpectedly (exit code {code}). It may have run out of "
-            "memory: try fewer workers or a smaller budget."
+        return DeadlyTaskError(
+            f"A worker process ended unexpectedly (exit code {code}), {_TRIES} times on the same "
+            "run. It may have run out of memory: try a smaller budget."
         )
 
 

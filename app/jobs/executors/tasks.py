@@ -29,6 +29,10 @@ class WorkerError(ModelError):
     """A worker process or a cluster was lost. The message is written for the user."""
 
 
+class DeadlyTaskError(WorkerError):
+    """One task ended every worker that tried it. Other tasks may still succeed."""
+
+
 class _AlreadyBuilt(ProblemSettings):
     """Stands in for the problem's settings, since a worker has none of the files they name."""
 
@@ -45,7 +49,7 @@ def solve(
     """One whole run, on one core."""
     preparation.load_kernels(problem)
     run = Run(Study(_AlreadyBuilt(), solver, settings), problem=problem, threads=1)
-    with stoppable(run.stop):
+    with stoppable(run.abandon):
         for progress in run.steps():
             watch(progress)
     if run.control.stopped or run.result is None:

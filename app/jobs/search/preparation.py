@@ -3,7 +3,8 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -16,12 +17,43 @@ from oracles.streams import Block
 from solvers.control import Control
 from solvers.solver import SolverSettings
 
+S = TypeVar("S")
 T = TypeVar("T")
+
+_THREAD = "background"
+
+
+class NotedInputs:
+    """Reads each table once, and notes the line that says what was read."""
+
+    def __init__(self, folder: Path) -> None:
+        self._files = FileInputs(folder)
+        self._read: dict[object, Any] = {}
+        self.failed = False
+        """Whether the last table that was asked for could not be read."""
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        lines = (getattr(history, "summary", "") for history in self._read.values())
+        return tuple(dict.fromkeys(filter(None, lines)))
+
+    def path(self, file: str) -> Path:
+        return self._files.path(file)
+
+    def read(self, reader: Callable[[S, Path], T], source: S) -> T:
+        if (reader, source) not in self._read:
+            self.failed = True
+            self._read[reader, source] = self._files.read(reader, source)
+        self.failed = False
+        return cast(T, self._read[reader, source])
 
 
 def build_problem(study: Study) -> Problem:
     """Read the study's data. This runs none of the user's code."""
-    return study.problem.build(FileInputs(study.folder))
+    inputs = NotedInputs(study.folder)
+    problem = study.problem.build(inputs)
+    problem.readings = inputs.readings
+    return problem
 
 
 def require_available(solver: SolverSettings, problem: Problem) -> None:
@@ -58,8 +90,13 @@ def in_background(work: Callable[[], T]) -> Future[T]:
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=settle, name="prepare").start()
+    threading.Thread(target=settle, name=_THREAD).start()
     return future
+
+
+def is_busy() -> bool:
+    """Whether any such work is still going."""
+    return any(thread.name == _THREAD for thread in threading.enumerate())
 
 
 def interruptibly(work: Callable[[], T], control: Control) -> T:

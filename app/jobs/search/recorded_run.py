@@ -2,25 +2,27 @@
 
 from collections.abc import Iterator
 
-from app import __version__
 from app.jobs.search import preparation
 from app.jobs.search.replay import Course, ReplayableRun
 from app.results import wording
-from app.results.result import Result
+from app.results.result import Ending, Result
 from app.results.trace import Trace
-from app.storage.history.archive import History, run_row
-from app.storage.history.database import transaction
-from app.storage.history.fingerprints import fingerprints, require_unchanged
-from app.storage.history.journal import Row, SlowOutputs
-from app.storage.history.parts import Source, damaged, required_part
+from app.storage.history import History, Status
+from app.storage.history.journal import SlowOutputs
+from app.storage.history.parts import damaged
 from app.storage.history.recorder import Recorder, State
 from app.study.study import Study
-from oracles.errors import InputError
 from oracles.problem import Problem
 from solvers.progress import Progress
 from solvers.sampling.executor import Executor
 
-_STATUS = {"budget": "finished", "time": "finished", "stopped": "stopped", "failed": "failed"}
+KIND = "run"
+STATUS: dict[Ending, Status] = {
+    "budget": "finished",
+    "time": "finished",
+    "stopped": "stopped",
+    "failed": "failed",
+}
 _CATCHING_UP = "Catching up with the interrupted run"
 
 
@@ -48,48 +50,34 @@ class RecordedRun(ReplayableRun):
         )
         self.trace: Trace | None = None
         self.warnings: list[str] = []
-        self._source: Source | None = None
-        self._recorder = self._new_recorder()
+        self.recorder = Recorder(KIND, study, self.warnings, self._outputs)
         self._reached = 0
         """How far the interrupted run had got. Its entry stands until this one is as far."""
 
     @classmethod
-    def resume(cls, entry_id: int, executor: Executor | None = None) -> "RecordedRun":
-        """Take up an interrupted run. Raises InputError if its data or its model has changed."""
-        with transaction(History().path) as database:
-            row = run_row(database, entry_id)
-            if row["status"] not in ("running", "interrupted"):
-                raise InputError(f'The run of "{row["title"]}" has ended, so it cannot be resumed.')
-            source = required_part(database, entry_id, "source", Source)
-            course = required_part(database, entry_id, "course", Course)
-            query = "SELECT path, plan, start, count, doubles FROM outputs WHERE run = ?"
-            rows = [Row(*values) for values in database.execute(query, (entry_id,))]
+    def resume(cls, entry_id: int) -> "RecordedRun":
+        """Take up a run that did not finish. Raises InputError if its data or model has changed."""
+        record = History().record(entry_id, with_outputs=True)
+        source, course = record.source, record.required("course", Course)
         study = source.study()
-        require_unchanged(study, source.fingerprints)
-        if study.run.max_seconds and not course.pace:
-            rows = []  # They are from timing the model, which has to be done again.
+        # Without a pace, the outputs are from timing the model, which has to be done again.
+        rows = () if study.run.max_seconds and not course.pace else record.outputs
         try:
-            run = cls(study, executor, course=course, outputs=SlowOutputs(rows))
+            run = cls(study, course=course, outputs=SlowOutputs(rows))
         except (ValueError, TypeError):
             raise damaged(entry_id) from None
-        if not run._recorder.take_over(entry_id, row["token"]):
-            raise InputError(f'Another window is working on the run of "{row["title"]}".')
-        run._source, run._reached = source, row["spent"]
-        if row["version"] != __version__:
-            run.warnings.append(
-                f"This run began in SimLattice {row['version']}, so its result may differ from "
-                "what that version would have found."
-            )
+        run.recorder.take_over(record.entry, source)
+        cut = course.legs[-1].cut if course.legs else None
+        run._reached = cut[1] if cut else record.entry.spent
         return run
 
     @property
     def entry_id(self) -> int | None:
         """Its place in the history, once it has been written there."""
-        return self._recorder.entry_id
+        return self.recorder.entry_id
 
     def prepare(self) -> Problem:
-        if self._source is None:
-            self._source = preparation.interruptibly(self._fingerprinted, self.control)
+        preparation.interruptibly(self.recorder.note_source, self.control)
         problem = super().prepare()
         self.trace = self.trace or Trace(preparation.outline(problem))
         return problem
@@ -98,18 +86,12 @@ class RecordedRun(ReplayableRun):
         try:
             yield from super().steps()
         finally:
-            self._recorder.finish(None)
-
-    def _fingerprinted(self) -> Source:
-        return Source.of(self.study, fingerprints(self.study))
-
-    def _new_recorder(self) -> Recorder:
-        return Recorder(History(), self.study, self._outputs, self.warnings)
+            self.recorder.finish(None)
 
     def _solve(self, problem: Problem, executor: Executor | None) -> Iterator[Progress]:
         assert self.trace
         self._open_leg()
-        self._recorder.start(self._state)
+        self.recorder.start(self._state)
         try:
             for record in super()._solve(problem, executor):
                 self.trace.add(record)
@@ -121,7 +103,7 @@ class RecordedRun(ReplayableRun):
             self._end({"status": "failed", "outcome": _first_line(str(error))}, None)
             raise
         except BaseException:  # Ctrl+C, or whoever was watching has gone: it can be resumed.
-            self._recorder.finish(self._state())
+            self.recorder.finish(self._state())
             raise
         assert self.result
         self._end(_conclusion(self.result), self.result)
@@ -139,16 +121,18 @@ class RecordedRun(ReplayableRun):
         last = self._last
         outcome = f"Best so far: {wording.plan_text(last.incumbent.plan)}" if last else ""
         progress = {"spent": self.spent, "budget": self.budget, "outcome": outcome, "verdict": None}
-        parts = {"source": self._source, "course": self.course(), "trace": self.trace.snapshot()}
+        parts = {"course": self.course(), "trace": self.trace.snapshot()}
         return State(progress | columns, dict(parts))
 
     def _end(self, columns: dict[str, object], result: Result | None) -> None:
         if columns["status"] != "finished" and self._is_behind():
-            self._recorder.finish(State())  # The entry was further on, so it stays on offer.
-            self._recorder = self._new_recorder()
+            self.recorder.finish(State())  # The entry was further on, so it stays on offer.
+            source = self.recorder.source
+            self.recorder = Recorder(KIND, self.study, self.warnings, self._outputs)
+            self.recorder.source = source
         self._reached, self._ahead = 0, []
         state = self._whole_state(**columns)
-        self._recorder.finish(
+        self.recorder.finish(
             State(state.columns, state.parts | ({"result": result} if result else {}))
         )
 
@@ -160,7 +144,7 @@ def _conclusion(result: Result) -> dict[str, object]:
         objective = result.outline.objective
         value = " ".join(filter(None, (wording.middle(answer.objective), objective.unit)))
         outcome = f"{outcome} {objective.name}: {value}."
-    return {"status": _STATUS[result.ending], "outcome": outcome, "verdict": summary.verdict}
+    return {"status": STATUS[result.ending], "outcome": outcome, "verdict": summary.verdict}
 
 
 def _first_line(text: str) -> str:

@@ -1,14 +1,15 @@
 """One run of a study: problem and solver, progress records, confirmation, result."""
 
-from collections.abc import Generator, Iterator
+import threading
+from collections.abc import Generator, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from app.jobs.search import preparation
+from app.jobs.search.check_after_stop import SECONDS_AFTER_STOP, CheckAfterStop
 from app.results.result import Assessment, Ending, Result
 from app.study.study import Study
 from oracles.errors import ModelError
 from oracles.problem import Evidence, Problem
-from oracles.views import View
 from solvers.control import Control, StoppedError
 from solvers.progress import Progress
 from solvers.sampling.executor import Executor, Threads
@@ -21,7 +22,10 @@ if TYPE_CHECKING:
     from app.jobs.search.time_limit import Pace
     from solvers.sampling.sampler import Sampler
 
-_SECONDS_AFTER_STOP = 0.15
+CHECKING = "Checking the plan"
+
+_SHORTEST_CHECK_SECONDS = 0.15
+_FAST_PER_SECOND = 100
 _SEARCH_SHARE_OF_TIME = 0.85
 _FEWEST_WHEN_TIMED = 20
 
@@ -57,12 +61,29 @@ class Run:
         self._last: Progress | None = None
         self._leg = 1
         self._seconds = 0.0
+        self._abandoned = threading.Event()
+        self._deadline: threading.Timer | None = None
+        self._began = 0, 0.0
+        """What had been spent when this leg began, and the time then."""
 
     @property
     def spent(self) -> int:
         return self._sampler.spent if self._sampler else 0
 
     def stop(self) -> None:
+        """End the search. A fast model's plan is then checked, unless this is called again."""
+        if self.control.stopped or not self._is_fast():
+            self.abandon()
+            return
+        self.control.stop()
+        if self.problem and not self.problem.in_process:  # In case it hangs after all.
+            self._deadline = threading.Timer(2 * SECONDS_AFTER_STOP, self.abandon)
+            self._deadline.daemon = True
+            self._deadline.start()
+
+    def abandon(self) -> None:
+        """End the search and any check at once."""
+        self._abandoned.set()
         self.control.stop()
         if self.problem and not self.problem.in_process:
             self.problem.close()
@@ -70,7 +91,7 @@ class Run:
     def extend(self, more: int) -> None:
         """Let the next `steps()` carry the search on with this many more replications."""
         self.budget = self.spent + more
-        self.control = Control()
+        self.control, self._abandoned = Control(), threading.Event()
         self._leg += 1
 
     def prepare(self) -> Problem:
@@ -91,6 +112,8 @@ class Run:
         try:
             yield from self._solve(problem, self.executor or own)
         finally:
+            if self._deadline:
+                self._deadline.cancel()
             problem.close()
             if own:
                 own.close()
@@ -102,6 +125,12 @@ class Run:
         if self.result is None:
             raise StoppedError
         return self.result
+
+    def _is_fast(self) -> bool:
+        if self.problem is None or self.problem.in_process:
+            return True
+        spent, since = self._began
+        return self.spent - spent > _FAST_PER_SECOND * (self.control.clock() - since)
 
     def _inline(self, problem: Problem) -> bool:
         return self._threads == 1 and problem.in_process
@@ -119,7 +148,7 @@ class Run:
 
         began, error = self.control.clock(), ""
         sampler = self._ready_sampler(problem, executor)
-        outcome, ending = Confirmation(), None
+        outcome, ending, self._began = Confirmation(), None, (sampler.spent, began)
         try:
             ending = yield from self._search(sampler, executor.width if executor else 1)
             outcome = self._confirm(sampler, began)
@@ -185,12 +214,11 @@ class Run:
 
         if self._last is None:
             return Confirmation()
-        self.phase, sampler.reserve = "Checking on fresh replications", 0
+        self.phase, sampler.reserve = CHECKING, 0
         seconds = self.study.run.max_seconds
         if seconds is not None:
-            seconds = max(seconds - (self.control.clock() - began), _SECONDS_AFTER_STOP)
-        if self.control.stopped and sampler.problem.in_process:
-            sampler.control, seconds = Control(), _SECONDS_AFTER_STOP
+            seconds = max(seconds - (self.control.clock() - began), _SHORTEST_CHECK_SECONDS)
+        sampler.control = CheckAfterStop(self.control, self._abandoned)
         path = ("confirm", self._leg)
         return confirm(sampler, self._last, self.study.run.confidence, path, seconds)
 
@@ -198,6 +226,7 @@ class Run:
         self, problem: Problem, outcome: "Confirmation", ending: Ending, error: str
     ) -> Result:
         answer = outcome.recommended or outcome.best
+        found = evidence(answer, outcome.baselines) if answer and answer.replications else None
         return Result(
             self.study.run.seed,
             self.spent,
@@ -209,18 +238,15 @@ class Run:
             outcome.recommended,
             outcome.saving,
             outcome.baselines,
-            plan_views(problem, answer, outcome.baselines) if answer else (),
+            tuple(problem.views(found)) if found else (),
             tuple(problem.notes()),
             error,
+            tuple(problem.cautions(found)) if found else (),
+            problem.readings,
         )
 
 
-def plan_views(
-    problem: Problem, plan: Assessment, baselines: dict[str, Assessment]
-) -> tuple[View, ...]:
-    def evidence(a: Assessment, beside: dict[str, Evidence]) -> Evidence:
-        return Evidence(a.plan, a.output_means, tuple(c.value for c in a.constraints), beside)
-
-    if not plan.replications:
-        return ()
-    return tuple(problem.views(evidence(plan, {k: evidence(a, {}) for k, a in baselines.items()})))
+def evidence(plan: Assessment, baselines: Mapping[str, Assessment] | None = None) -> Evidence:
+    beside = {name: evidence(other) for name, other in (baselines or {}).items()}
+    limits = tuple(check.value for check in plan.constraints)
+    return Evidence(plan.plan, plan.output_means, limits, beside)

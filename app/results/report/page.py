@@ -36,7 +36,9 @@ class _Grid:
     numeric: list[bool]
 
 
-def report_html(study: Study, result: Result, trace: Trace | None = None) -> str:
+def report_html(
+    study: Study, result: Result, trace: Trace | None = None, summary: Summary | None = None
+) -> str:
     """The plan, its verdicts and plots, and all that it rests on."""
     plans, answer = wording.named_plans(result), result.answer
     facts = {
@@ -47,7 +49,7 @@ def report_html(study: Study, result: Result, trace: Trace | None = None) -> str
     return _page(
         replace(study, run=study.run.model_copy(update={"seed": result.seed})),
         display_name(study),
-        wording.summarise(result),
+        summary or wording.summarise(result),
         result.views,
         facts,
         badge=wording.verdict_text(answer) if answer else "",

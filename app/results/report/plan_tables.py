@@ -12,14 +12,17 @@ from oracles.errors import InputError
 from oracles.views import Cell, Interval, Table
 
 
-def export_plan(path: str | Path, study: Study, result: Result) -> None:
+def export_plan(
+    path: str | Path, study: Study, result: Result, summary: wording.Summary | None = None
+) -> None:
     """The plan, its verdicts and the result's tables, as .xlsx or .csv. Raises InputError."""
     if result.answer is None:
         raise InputError("This run found no plan, so there is none to export.")
     plans = wording.named_plans(result)
     own = [view for view in result.views if isinstance(view, Table)]
     verdicts = _verdicts(result.outline, plans)
-    export_views(path, [plan_table(result.outline, plans), verdicts, *own, _about(study, result)])
+    about = _about(study, result, summary or wording.summarise(result))
+    export_views(path, [plan_table(result.outline, plans), verdicts, *own, about])
 
 
 def plan_table(outline: Outline, plans: dict[str, Assessment]) -> Table:
@@ -46,12 +49,11 @@ def _verdicts(outline: Outline, plans: dict[str, Assessment]) -> Table:
     return Table("Verdicts", columns, rows)
 
 
-def _about(study: Study, result: Result) -> Table:
-    summary = wording.summarise(result)
+def _about(study: Study, result: Result, summary: wording.Summary) -> Table:
     rows: list[Sequence[Cell]] = [
         ["Study", display_name(study)],
         ["Result", summary.headline],
-        *(["", sentence] for sentence in (*summary.sentences, result.error) if sentence),
+        *(["", sentence] for sentence in (*summary.lines[1:], result.error) if sentence),
         *(["Note", note] for note in result.notes),
         ["Solver", study.solver.title],
         ["Seed", str(result.seed)],  # A spreadsheet would round a long one.

@@ -1,6 +1,6 @@
 """Every job is recorded, so that it can be looked at again or carried on."""
 
 from app.storage.history.archive import History
-from app.storage.history.entry import Entry, Status
+from app.storage.history.entry import RESUMABLE, Entry, Record, Status
 
-__all__ = ["Entry", "History", "Status"]
+__all__ = ["RESUMABLE", "Entry", "History", "Record", "Status"]

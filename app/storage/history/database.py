@@ -1,5 +1,6 @@
 """The history file: its tables, its format versions, and what to say when it cannot be used."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -27,6 +28,15 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             path TEXT NOT NULL, plan TEXT NOT NULL, start INTEGER NOT NULL,
             count INTEGER NOT NULL, doubles BLOB NOT NULL)""",
         "CREATE INDEX outputs_by_run ON outputs (run)",
+    ),
+    (
+        "ALTER TABLE runs ADD COLUMN kind TEXT NOT NULL DEFAULT 'run'",
+        """CREATE TABLE study_files (
+            run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+            path TEXT NOT NULL, PRIMARY KEY (run, path))""",
+        """INSERT OR IGNORE INTO study_files
+            SELECT run, CASE WHEN json_valid(json) THEN json_extract(json, '$.path') END
+            FROM parts WHERE name = 'source'""",
     ),
 )
 """The statements at place n take a file from format n to n + 1. Add to them; never edit one."""
@@ -58,8 +68,7 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
     may have one. Reading a history that does not exist yet makes no file."""
     try:
         with closing(_connected(path, write)) as database:
-            is_old = database.execute("PRAGMA user_version").fetchone()[0] < len(MIGRATIONS)
-            database.execute("BEGIN IMMEDIATE" if write or is_old else "BEGIN")
+            database.execute("BEGIN IMMEDIATE" if write or _is_old(database) else "BEGIN")
             _bring_up_to_date(database, path)
             yield database
             database.execute("COMMIT")
@@ -76,11 +85,27 @@ def _connected(path: Path, write: bool) -> sqlite3.Connection:
     is_new = not path.exists() or (path.is_file() and not path.stat().st_size)
     place = ":memory:" if is_new and not write else path
     database = sqlite3.connect(place, _PATIENCE, isolation_level=None)
+    if not (is_new or write or os.access(path, os.W_OK)):
+        database = _copy_if_old(database)
     database.row_factory = sqlite3.Row
     database.execute("PRAGMA foreign_keys = ON")
     if is_new:
         database.execute("PRAGMA auto_vacuum = FULL")  # Deleting then gives the space back.
     return database
+
+
+def _copy_if_old(database: sqlite3.Connection) -> sqlite3.Connection:
+    """A read-only file of an earlier format is brought up to date in memory."""
+    if not _is_old(database):
+        return database
+    with closing(database):
+        copy = sqlite3.connect(":memory:", isolation_level=None)
+        database.backup(copy)
+    return copy
+
+
+def _is_old(database: sqlite3.Connection) -> bool:
+    return bool(database.execute("PRAGMA user_version").fetchone()[0] < len(MIGRATIONS))
 
 
 def _bring_up_to_date(database: sqlite3.Connection, path: Path) -> None:

@@ -1,4 +1,4 @@
-"""Writes one run to the history from a thread of its own, so that the run never waits for disk."""
+"""Writes one job to the history from a thread of its own, so that the job never waits for disk."""
 
 import sqlite3
 import threading
@@ -9,11 +9,14 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from app import __version__
-from app.storage.history.archive import History
+from app.storage.history.archive import History, storable
 from app.storage.history.database import HistoryError, transaction
+from app.storage.history.entry import Entry
 from app.storage.history.journal import SlowOutputs
 from app.storage.history.parts import encoded
+from app.storage.history.source import Source
 from app.study.study import Study, display_name
+from oracles.errors import InputError
 
 _SECONDS_BETWEEN_WRITES = 1.0
 _TRACE_SHARE_OF_TIME = 0.002
@@ -21,7 +24,7 @@ _TRACE_SHARE_OF_TIME = 0.002
 
 @dataclass(frozen=True)
 class State:
-    """Columns of the run's row, and parts by name."""
+    """Columns of the job's row, and parts by name."""
 
     columns: dict[str, object] = field(default_factory=dict)
     parts: dict[str, object] = field(default_factory=dict)
@@ -31,23 +34,35 @@ class Recorder:
     """A write that fails is tried again with the next. Meanwhile, `warnings` has the cause."""
 
     def __init__(
-        self, history: History, study: Study, journal: SlowOutputs, warnings: list[str]
+        self, kind: str, study: Study, warnings: list[str], journal: SlowOutputs | None = None
     ) -> None:
         self.entry_id: int | None = None
-        self._history, self._study, self._journal = history, study, journal
-        self._warnings, self._warning = warnings, ""
+        self.source: Source | None = None
+        self._kind, self._study, self._journal = kind, study, journal or SlowOutputs()
+        self._history, self._warnings, self._warning = History(), warnings, ""
         self._token, self._started = uuid.uuid4().hex, datetime.now(UTC)
-        self._lock = history.lock(self._token)
+        self._lock = self._history.lock(self._token)
         self._rows_written, self._trace_due = 0, 0.0
         self._written: dict[str, object] = {}
         self._done = threading.Event()
         self._thread: threading.Thread | None = None
 
-    def take_over(self, entry_id: int, token: str) -> bool:
-        """Carry on with an entry that exists, unless someone else is working on it."""
-        self.entry_id, self._token, self._lock = entry_id, token, self._history.lock(token)
-        self._rows_written = len(self._journal.rows)
-        return self._lock.acquire()
+    def note_source(self) -> None:
+        """Call before the data is read. It reads every file of the study once."""
+        self.source = self.source or Source.of(self._study)
+
+    def take_over(self, entry: Entry, source: Source) -> None:
+        """Carry on with an entry. Raises InputError if it is in use or its files have changed."""
+        source.require_unchanged()
+        self.entry_id, self.source, self._token = entry.id, source, entry.token
+        self._rows_written, self._lock = len(self._journal.rows), self._history.lock(entry.token)
+        if not self._lock.acquire():
+            raise InputError(f'Another window is working on the run of "{entry.title}".')
+        if entry.version != __version__:
+            self._warnings.append(
+                f"This run began in SimLattice {entry.version}, so its result may differ from "
+                "what that version would have found."
+            )
 
     def start(self, state: Callable[[], State]) -> None:
         def keep_writing() -> None:
@@ -87,16 +102,17 @@ class Recorder:
             self._warning = warning
 
     def _commit(self, state: State) -> None:
-        is_over = state.columns.get("status", "running") != "running"
+        is_over = state.columns.get("status") == "finished"
+        every_part = state.parts and {"source": self.source, **state.parts}
         rows = [] if is_over else self._journal.rows[self._rows_written :]
-        parts = self._due(state.parts)
+        parts = self._due(every_part)
         if not (rows or parts) and state.columns.items() <= self._written.items():
             return
         texts = self._encoded(parts)
         with transaction(self._history.path, write=True) as database:
             run, is_new = self._entry(database)
             if is_new:  # At first, or after the file was moved away.
-                texts |= self._encoded({k: v for k, v in state.parts.items() if k not in texts})
+                texts |= self._encoded({k: v for k, v in every_part.items() if k not in texts})
                 rows = self._journal.rows[: self._rows_written] + rows
             for column, value in state.columns.items():
                 database.execute(f"UPDATE runs SET {column} = ? WHERE id = ?", (value, run))
@@ -115,7 +131,8 @@ class Recorder:
             name: part
             for name, part in parts.items()
             if (name != "trace" or time.monotonic() >= self._trace_due)
-            and (name not in self._written or self._written[name] != part)
+            and (written := self._written.get(name, self)) is not part
+            and written != part
         }
 
     def _encoded(self, parts: dict[str, object]) -> dict[str, str]:
@@ -130,11 +147,14 @@ class Recorder:
             "SELECT id FROM runs WHERE token = ?", (self._token,)
         ).fetchone():
             return row[0], False
-        study = self._study
+        study, started = self._study, self._started.isoformat()
         names = display_name(study), study.problem.name, study.solver.name
         added = database.execute(
-            "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, 'running', 0, 0, '', NULL)",
-            (self._token, self._started.isoformat(), __version__, *names, study.run.seed),
+            "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, 'running', 0, 0, '', NULL, ?)",
+            (self._token, started, __version__, *names, study.run.seed, self._kind),
         )
         assert added.lastrowid
+        if study.origin:
+            link = added.lastrowid, storable(study.origin.path)
+            database.execute("INSERT INTO study_files VALUES (?, ?)", link)
         return added.lastrowid, True

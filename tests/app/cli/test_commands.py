@@ -147,7 +147,7 @@ def test_bad_input_is_status_2_with_its_cause(command, arguments, cause):
 
 
 def test_a_fault_of_ours_is_status_1_with_the_details_in_the_log(command, monkeypatch):
-    monkeypatch.setattr(cli, "load_study", lambda path: 1 / 0)
+    monkeypatch.setattr(cli.commands, "load_study", lambda path: 1 / 0)
     status, _, err = command("run", PAPER)
     assert status == 1
     assert str(log_path()) in err

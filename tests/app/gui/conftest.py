@@ -74,8 +74,8 @@ def user(new_user):
 
 @pytest.fixture
 def in_threads(monkeypatch):
-    """Batches give the same results in threads, which start sooner than processes."""
-    monkeypatch.setattr("app.gui.state.jobs.open_executor", Threads)
+    """Many runs give the same results in threads, which start sooner than processes."""
+    monkeypatch.setattr("app.jobs.many_runs.open_executor", lambda cluster: Threads())
 
 
 def _end(user):

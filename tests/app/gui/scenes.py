@@ -12,6 +12,7 @@ from PySide6.QtGui import QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QDialog
 
 from app import __version__
+from app.gui.pages.job_controls import ComparePage
 from app.gui.recovery import offer_recovery
 from app.jobs.search.recorded_run import RecordedRun
 from app.storage.history import History
@@ -107,7 +108,9 @@ def comparison(user, shoot, budget):
     user.open("inventory", budget(10_000))
     user.settle(checks=True)
     user.tab("Compare solvers")
-    user.type(user.workspace.compare.form.fields["runs"].editor, "3" if budget(1) else "20")
+    user.type(
+        user.workspace.page(ComparePage).form.fields["runs"].editor, "3" if budget(1) else "20"
+    )
     user.click("Compare")
     shoot("compare")
 
@@ -186,7 +189,7 @@ def interruptions(user, shoot, budget):
     offer_recovery(user.window)
     user.open("bus")
     user.tab("Budget")
-    job = SimpleNamespace(control=Control(), counts=(80_000, 200_000), unit="replications")
+    job = SimpleNamespace(control=Control(), done=80_000, total=200_000, unit="replications")
     with patch.multiple(user.window.runner, job=job, paused=True):
         user.window.runner.changed.emit()
         shoot("paused-with-a-notice")

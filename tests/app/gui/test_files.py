@@ -121,7 +121,7 @@ def test_past_runs_are_overlaid_reopened_and_deleted(user, tmp_path):
     select(user, 0)
     select(user, 1, Qt.KeyboardModifier.ControlModifier)
     card = user.window.history.plots.cards[0]
-    assert [series.name for series in card.view.series][:2] == ["Run 2", "Run 1"]
+    assert [series.name for series in card.view.series][:2] == ["Job 2", "Job 1"]
     assert is_drawn(card)
     select(user, 1)
     user.click("Open")

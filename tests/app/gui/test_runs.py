@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QToolButton, QToolTip
 
 from app.gui.charts.axis import Axis
 from app.gui.charts.plot import Plot
+from app.gui.pages.job_controls import CataloguePage, ComparePage, SweepPage
 from app.results import wording
 from app.results.trace_views import trace_charts
 from app.storage.history import History
@@ -36,7 +37,7 @@ def start_a_long_run(user):
     user.open("flowline", 10**11)
     user.click("Run")
     wait(lambda: user.outcome.search.cards)
-    return user.workspace.run
+    return user.workspace.single.run
 
 
 @pytest.mark.parametrize("example", _SEARCHES, ids=lambda example: example.path.stem)
@@ -276,7 +277,7 @@ def test_only_a_worked_out_target_is_rounded(bound, share, text):
 def test_a_sweep_plots_cost_against_the_target(user, tmp_path, in_threads):
     user.open("shop", 5_000)
     user.tab("Cost of service")
-    page = user.workspace.sweep
+    page = user.workspace.page(SweepPage)
     for key, text in (("start", "70"), ("stop", "95,5"), ("points", "3")):
         user.type(page.form.fields[key].editor, text)
     assert user.content["sweep"] == {
@@ -303,7 +304,7 @@ def test_a_comparison_of_solvers_and_settings(user, tmp_path, in_threads):
     user.open("inventory", 3_000)
     user.settle(checks=True)
     user.tab("Compare solvers")
-    page = user.workspace.compare
+    page = user.workspace.page(ComparePage)
     assert not user.button("ADALINE").isEnabled()
     assert "ADALINE, Random search: It cannot keep to targets" in words(page)
     user.click("cgR-SPLINE Plus")
@@ -312,7 +313,7 @@ def test_a_comparison_of_solvers_and_settings(user, tmp_path, in_threads):
     user.type(page.form.fields["runs"].editor, "2")
     user.click("Compare")
     user.settle()
-    assert page.batch.done == 6
+    assert page.job.done == 6
     assert all(map(is_drawn, charts(page.board)))
     assert "Benefit of the doubt = 0.3" in words(page)
     user.answer("Export…", tmp_path / "compare.xlsx")
@@ -323,14 +324,14 @@ def test_a_comparison_of_solvers_and_settings(user, tmp_path, in_threads):
     wait(lambda: page.board.cards)
     user.click("Stop")
     user.settle()
-    assert "of 15,000 done" in words(page)
+    assert "of 15,000 runs are done" in words(page)
 
 
 def test_the_catalogue_example_runs_in_processes_into_a_sortable_table(user):
     user.click("A hardware shop's catalogue")
     user.set_budget(2_000)
     user.run()
-    table = user.workspace.catalogue.board.cards[0].table
+    table = user.workspace.page(CataloguePage).board.cards[0].table
     header = table.horizontalHeader()
     QTest.mouseClick(header.viewport(), LEFT, PLAIN, QPoint(20, 8))
     names = [table.content.text(row, 0) for row in range(table.content.rowCount())]

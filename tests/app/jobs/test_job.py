@@ -2,7 +2,6 @@ import threading
 from concurrent.futures import Future
 
 from app.jobs.kinds.comparison.job import Comparison
-from solvers.control import Control
 from tests.app.jobs.support import Inline, eventually, finished, study
 
 
@@ -23,40 +22,39 @@ def test_it_can_be_shown_at_every_moment():
     batch = comparison(3)
     assert (batch.done, batch.views(), batch.to_json()) == (0, [], [])
     seen = [
-        (done, batch.total, len(batch.to_json()), bool(batch.views()), batch.summary()[:6])
-        for done in batch.steps(Inline(), Control())
+        (done, batch.total, len(batch.to_json()), bool(batch.views()), batch.summary().lines)
+        for done in batch.steps(Inline())
     ]
-    assert seen == [
-        (0, 3, 0, False, "Nothin"),
-        (1, 3, 1, True, "1 of 3"),
-        (2, 3, 2, True, "2 of 3"),
-        (3, 3, 3, True, "The be"),
-    ]
+    assert [facts for *facts, _ in seen] == [[n, 3, n, n > 0] for n in range(4)]
+    assert seen[0][-1] == ["Nothing has finished yet."]
+    assert seen[2][-1][1] == "Partial result: 2 of 3 runs are done."
+    assert [line[:6] for line in seen[3][-1]] == ["The be", "Plans "]
 
 
 def test_a_stop_keeps_what_is_done_and_another_call_carries_on():
-    batch, control = comparison(), Control()
-    for done in batch.steps(Inline(), control):
+    batch = comparison()
+    for done in batch.steps(Inline()):
         if done == 3:
-            control.stop()
+            batch.stop()
     assert 3 <= batch.done < 8
+    batch.take_over()
     assert finished(batch).to_json() == finished(comparison()).to_json()
 
 
 def test_a_stop_does_not_wait_for_tasks():
-    executor, control = Never(), Control()
-    thread = threading.Thread(target=list, args=(comparison().steps(executor, control),))
+    executor, batch = Never(), comparison()
+    thread = threading.Thread(target=list, args=(batch.steps(executor),))
     thread.start()
     assert eventually(lambda: executor.futures)
-    control.stop()
+    batch.stop()
     thread.join(30)
     assert not thread.is_alive()
     assert all(future.cancelled() for future in executor.futures)
 
 
 def test_nothing_moves_during_a_pause():
-    batch, control = comparison(), Control()
-    steps = batch.steps(Inline(), control)
+    batch = comparison()
+    steps, control = batch.steps(Inline()), batch.control
     next(steps)
     control.pause()
     thread = threading.Thread(target=list, args=(steps,))

@@ -15,7 +15,7 @@ from app.results.overlay import overlay
 from app.storage.history import History, database
 from app.study import InputError
 from oracles.views import Chart, Series, Table
-from tests.app.study.studies import bakery, outcome, python, shop, stop_at
+from tests.app.study.studies import bakery, loaded, outcome, python, shop, stop_at
 
 
 def recorded(study):
@@ -31,8 +31,8 @@ def execute(statement):
 
 def test_looking_at_an_empty_history_makes_no_file(own_home):
     assert History().entries() == History().interrupted() == []
-    with pytest.raises(InputError, match="no run 1"):
-        History().load(1)
+    with pytest.raises(InputError, match="no job 1"):
+        loaded(1)
     assert not list(own_home.iterdir())
 
 
@@ -47,7 +47,7 @@ def test_a_run_comes_back_whole_even_without_its_data(tmp_path):
     assert (entry.status, entry.seed, entry.budget) == ("finished", 2**63 - 1, 4_000)
     assert (entry.spent, entry.verdict) == (run.result.replications, run.result.answer.verdict)
     assert run.result.answer.description in entry.outcome
-    reopened, trace, result = History().load(entry.id)
+    reopened, trace, result = loaded(entry.id)
     assert (reopened, trace, outcome(result)) == (study, run.trace, outcome(run.result))
     assert result.best == run.result.best
     assert "# on the corner" in reopened.origin.text
@@ -57,11 +57,11 @@ def test_a_run_comes_back_whole_even_without_its_data(tmp_path):
 def test_views_may_hold_arrays_ranges_and_gaps(tmp_path, monkeypatch):
     chart = Chart("c", "", "", [Series("s", range(3), np.array([1.5, math.nan, math.inf]))])
     table = Table("t", ("a", "b"), [(np.int64(1), np.float32(0.5)), ("2", None)])
-    monkeypatch.setattr("app.jobs.search.run.plan_views", lambda *_: (chart, table))
     run = recorded(shop(tmp_path))
+    monkeypatch.setattr(run.problem, "views", lambda _: (chart, table))
     run.extend(100)
     run.finish()
-    chart, table = History().load(run.entry_id)[2].views
+    chart, table = loaded(run.entry_id)[2].views
     np.testing.assert_equal(chart.series[0].y, [1.5, math.nan, math.inf])
     assert (chart.series[0].x, table.rows) == ([0, 1, 2], [[1, 0.5], ["2", None]])
     assert run.warnings == []
@@ -74,7 +74,7 @@ def test_an_extension_updates_its_entry(tmp_path):
     run.extend(3_000)
     run.finish()
     assert [(e.status, e.spent) for e in History().entries()] == [("finished", run.spent)]
-    assert History().load(run.entry_id)[1] == run.trace
+    assert loaded(run.entry_id)[1] == run.trace
 
 
 def test_a_failed_run_is_kept_with_its_message(tmp_path):
@@ -84,7 +84,7 @@ def test_a_failed_run_is_kept_with_its_message(tmp_path):
     (entry,) = History().entries()
     assert entry.status == "failed"
     assert entry.outcome.startswith("The model failed on the plan")
-    assert "the oven broke" in History().load(run.entry_id)[2].error
+    assert "the oven broke" in loaded(run.entry_id)[2].error
 
 
 def test_a_study_that_cannot_start_leaves_no_entry(tmp_path):
@@ -126,16 +126,16 @@ def test_a_later_format_is_reached_by_migration(tmp_path, monkeypatch):
     run = recorded(shop(tmp_path))
     later = (*database.MIGRATIONS, ("ALTER TABLE runs ADD COLUMN note TEXT",))
     monkeypatch.setattr(database, "MIGRATIONS", later)
-    assert History().load(run.entry_id)[1] == run.trace
+    assert loaded(run.entry_id)[1] == run.trace
     assert execute("PRAGMA user_version") == [(len(later),)]
 
 
 def test_one_damaged_run_does_not_hide_the_others(tmp_path):
     first, second = (recorded(shop(tmp_path)).entry_id for _ in range(2))
     execute(f"UPDATE parts SET json = '{{}}' WHERE run = {first}")
-    with pytest.raises(InputError, match=f"run {first} .* damaged"):
-        History().load(first)
-    assert History().load(second)[2].best
+    with pytest.raises(InputError, match=f"job {first} .* damaged"):
+        loaded(first)
+    assert loaded(second)[2].best
 
 
 def cut_short(path):
@@ -180,7 +180,7 @@ def test_a_locked_history_catches_up_once_it_is_free(tmp_path, monkeypatch):
     run.extend(500)
     run.finish()
     assert run.warnings == []
-    assert History().load(run.entry_id)[1] == run.trace
+    assert loaded(run.entry_id)[1] == run.trace
 
 
 def test_a_full_disk_keeps_earlier_runs(tmp_path, monkeypatch):
@@ -196,7 +196,7 @@ def test_a_full_disk_keeps_earlier_runs(tmp_path, monkeypatch):
     run = recorded(study)
     assert outcome(run.result) == outcome(first.result)
     assert "the disk is full" in run.warnings[0]
-    assert History().load(first.entry_id)[1] == first.trace
+    assert loaded(first.entry_id)[1] == first.trace
 
 
 READ_ONLY = """

@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from app.jobs.kinds.registry import stored_job
 from app.storage.history.parts import encoded
 from app.study import load_study
 
@@ -75,3 +76,9 @@ def python(code, *arguments):
     command = [sys.executable, "-c", code, *map(str, arguments)]
     pipe = subprocess.PIPE
     return subprocess.Popen(command, cwd=ROOT, stdin=pipe, stdout=pipe, text=True)
+
+
+def loaded(entry_id):
+    """The study, trace and result of a single run in the history."""
+    job = stored_job(entry_id)
+    return job.study, job.trace, job.result

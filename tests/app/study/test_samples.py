@@ -14,6 +14,7 @@ from app.results.report import report_html
 from app.storage.history import History
 from app.storage.history.parts import encoded
 from app.study import load_study, run_study
+from tests.app.study.studies import loaded
 
 SAMPLES = Path(__file__).with_name("samples")
 
@@ -51,7 +52,7 @@ def test_the_history_opens_whole(history):
         ("Corner shop", 7, "finished"),
     ]
     for entry in entries:
-        study, trace, result = history.load(entry.id)
+        study, trace, result = loaded(entry.id)
         assert holds(study.to_dict(), written[entry.id, "source"]["settings"])
         assert holds(json.loads(encoded(trace)), written[entry.id, "trace"])
         assert holds(json.loads(encoded(result)), written[entry.id, "result"])

@@ -1,13 +1,15 @@
 """Several solvers, or several settings of one, over many runs on common seeds."""
 
 import math
+from functools import cached_property
 from typing import Any
 
-from app.jobs.job import Batch, Work
 from app.jobs.kinds.comparison.judging import Judged, yardstick_for
 from app.jobs.kinds.comparison.standings import Standings
-from app.jobs.kinds.comparison.trial import Contest, Entrant, Trial
+from app.jobs.kinds.comparison.trial import Contest, Entrant, Rules, Trial
+from app.jobs.many_runs import ManyRuns, Work
 from app.jobs.search import preparation
+from app.results.wording import Summary
 from app.study.study import Study
 from app.study.tables import CompareSettings
 from app.study.validation import SettingError, validated
@@ -17,10 +19,11 @@ from solvers.registry import SOLVERS
 from solvers.solver import SolverSettings
 
 
-class Comparison(Batch[tuple[int, int], Trial]):
+class Comparison(ManyRuns[Rules, tuple[int, int], Trial]):
     """Run i of every solver has the study's seed plus i, so each can be repeated on its own."""
 
-    _contest: Contest
+    kind, title, unit = "comparison", "Compare solvers", "runs"
+    purpose, verb = "compare", "Comparing"
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
@@ -29,39 +32,42 @@ class Comparison(Batch[tuple[int, int], Trial]):
 
     def standings(self) -> Standings:
         """The runs so far. Call it once one has finished."""
-        return self._standings(self._finished())
+        assert self.overview is not None
+        return Standings(self.overview, self.finished(), self.settings.tolerance)
 
-    def _prepare(self) -> Work[tuple[int, int], Trial]:
-        study, entrants = self.study, _entrants(self.study.solver, self.settings)
+    @cached_property
+    def _entrants(self) -> tuple[Entrant, ...]:
+        return _entrants(self.study.solver, self.settings)
+
+    def _prepare(self) -> Work[Rules, tuple[int, int], Trial]:
+        study, entrants = self.study, self._entrants
         problem = preparation.build_problem(study)
         for entrant in entrants:
             preparation.require_available(entrant.solver, problem)
-        self._contest = Contest(problem, entrants, study.run, yardstick_for(problem, study.run))
+        contest = Contest(problem, entrants, study.run, yardstick_for(problem, study.run))
         seeds = [(study.run.seed + i) % 2**63 for i in range(self.settings.runs)]
-        jobs = [(entrant, seed) for seed in seeds for entrant in range(len(entrants))]
-        return Work(self._contest.trial, jobs)
+        cases = [(entrant, seed) for seed in seeds for entrant in range(len(entrants))]
+        return Work(contest.rules(), contest.trial, cases, readings=problem.readings)
 
-    def _standings(self, finished: list[Trial]) -> Standings:
-        return Standings(self._contest, finished, self.settings.tolerance)
-
-    def _views(self, finished: list[Trial]) -> list[View]:
+    def _views(self, overview: Rules, finished: list[Trial]) -> list[View]:
         from app.jobs.kinds.comparison.views import views
 
-        return views(self._standings(finished))
+        return views(Standings(overview, finished, self.settings.tolerance))
 
-    def _summary(self, finished: list[Trial]) -> str:
+    def _summary(self, overview: Rules, finished: list[Trial]) -> Summary:
         from app.jobs.kinds.comparison.views import summary
 
-        return summary(self._standings(finished))
+        return summary(Standings(overview, finished, self.settings.tolerance))
 
     def _json(self, outcome: Trial) -> dict[str, Any]:
-        entrant = self._contest.entrants[outcome.entrant]
+        assert self.overview is not None
+        entrant = self._entrants[outcome.entrant]
         return {
             "solver": entrant.solver.name,
             "varied": dict(entrant.varied),
             "seed": outcome.seed,
             "replications": outcome.replications,
-            "exact": not self._contest.yardstick.fresh,
+            "exact": not self.overview.yardstick.fresh,
             "best": _judged_json(outcome.best),
             "recommended": _judged_json(outcome.recommended),
         }

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from app.jobs.kinds.comparison.trial import Contest, Trial, figures
+from app.jobs.kinds.comparison.trial import Rules, Trial, figures
 from oracles.problem import Floats
 
 OBJECTIVE, FEASIBLE, LOCAL, OPTIMAL = range(4)
@@ -17,12 +17,12 @@ Which = Literal["best", "recommended"]
 class Standings:
     """`reference` is the optimum or, failing that, the best feasible value that any run held."""
 
-    def __init__(self, contest: Contest, finished: Sequence[Trial], tolerance: float) -> None:
-        self.contest, self.tolerance = contest, tolerance
-        self.objective, self.yardstick = contest.problem.objective, contest.yardstick
-        self.trials: dict[str, list[Trial]] = {entrant.label: [] for entrant in contest.entrants}
+    def __init__(self, rules: Rules, finished: Sequence[Trial], tolerance: float) -> None:
+        self.rules, self.tolerance = rules, tolerance
+        self.objective, self.yardstick = rules.objective, rules.yardstick
+        self.trials: dict[str, list[Trial]] = {label: [] for label in rules.labels}
         for trial in finished:
-            self.trials[contest.entrants[trial.entrant].label].append(trial)
+            self.trials[rules.labels[trial.entrant]].append(trial)
         self.labels = [label for label, trials in self.trials.items() if trials]
         """The solvers with a finished run."""
         self.courses = {k: np.array([t.course for t in self.trials[k]]) for k in self.labels}

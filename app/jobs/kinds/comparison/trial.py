@@ -10,7 +10,7 @@ from app.jobs.kinds.comparison.judging import Judged, Yardstick, judge
 from app.study.tables import RunSettings
 from oracles.domain import Plan
 from oracles.errors import ModelError
-from oracles.problem import Floats, Problem
+from oracles.problem import Objective, Problem
 from solvers.progress import Progress
 from solvers.solver import SolverSettings
 
@@ -34,9 +34,21 @@ class Trial(NamedTuple):
     seed: int
     replications: int
     seconds: float
-    course: Floats
+    course: list[tuple[float, float, float, float]]
     best: Judged | None
     recommended: Judged | None
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What is needed to rank the runs of a comparison. The entrants are by label."""
+
+    objective: Objective
+    has_limits: bool
+    confidence: float
+    labels: list[str]
+    marks: list[int]
+    yardstick: Yardstick
 
 
 @dataclass(frozen=True)
@@ -53,8 +65,13 @@ class Contest:
         """The budgets at which each run's incumbent is judged."""
         return sorted({-(-self.run.budget * (i + 1) // _MARKS) for i in range(_MARKS)})
 
-    def trial(self, job: tuple[int, int]) -> Trial:
-        entrant, seed = job
+    def rules(self) -> Rules:
+        problem, labels = self.problem, [entrant.label for entrant in self.entrants]
+        judged = problem.objective, bool(problem.limits), self.run.confidence
+        return Rules(*judged, labels, self.marks, self.yardstick)
+
+    def trial(self, case: tuple[int, int]) -> Trial:
+        entrant, seed = case
         held = _Incumbents(self.marks)
         settings = self.run.model_copy(update={"seed": seed})
         result = solve(self.problem, self.entrants[entrant].solver, settings, held.note)
@@ -64,7 +81,7 @@ class Contest:
         plans = held.at_marks() + finals
         judged = judge(self.problem, list(dict.fromkeys(p for p in plans if p)), self.yardstick)
         *course, best, recommended = (judged[plan] if plan else None for plan in plans)
-        rows = np.array([figures(each) for each in course])
+        rows = [figures(each) for each in course]
         spent, seconds = result.replications, result.solve_seconds
         return Trial(entrant, seed, spent, seconds, rows, best, recommended)
 

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import betaincinv
 
 from app.jobs.confirmation.intervals import student_interval
-from app.jobs.job import figure
 from app.jobs.kinds.comparison.judging import Judged
 from app.jobs.kinds.comparison.standings import (
     FEASIBLE,
@@ -17,6 +16,7 @@ from app.jobs.kinds.comparison.standings import (
     Which,
 )
 from app.results import wording
+from app.results.number_formats import figure
 from app.results.trace_views import SPENT
 from oracles.plurals import counted
 from oracles.problem import Floats
@@ -46,7 +46,7 @@ def views(standings: Standings) -> list[View]:
     ]
 
 
-def summary(standings: Standings) -> str:
+def summary(standings: Standings) -> wording.Summary:
     solved = {k: standings.solved(standings.answers(k, "best")) for k in standings.labels}
     ranked = sorted(solved, key=lambda label: -solved[label].mean())
     scores = "; ".join(
@@ -55,11 +55,9 @@ def summary(standings: Standings) -> str:
     )
     fresh = standings.yardstick.fresh
     how = f"on {fresh:,} fresh replications" if fresh else "by exact values"
-    feasible = "feasible and " if standings.contest.problem.limits else ""
-    return (
-        f"The best plan found was {feasible}{_solved_words(standings)}: {scores}. "
-        f"Plans were judged {how}."
-    )
+    feasible = "feasible and " if standings.rules.has_limits else ""
+    headline = f"The best plan found was {feasible}{_solved_words(standings)}: {scores}."
+    return wording.Summary(None, headline, (f"Plans were judged {how}.",))
 
 
 def _solved_words(standings: Standings) -> str:
@@ -73,7 +71,7 @@ def _solved_words(standings: Standings) -> str:
 def _outcomes(standings: Standings) -> dict[str, int]:
     """What can be known of a plan, and its column."""
     yardstick, known = standings.yardstick, {}
-    if standings.contest.problem.limits:
+    if standings.rules.has_limits:
         known["Feasible, as far as can be told" if yardstick.fresh else "Feasible"] = FEASIBLE
     if not yardstick.fresh:
         known["Locally optimal"] = LOCAL
@@ -93,7 +91,7 @@ def _each_solver(standings: Standings, curve: Callable[[str, Role], Series]) -> 
 
 
 def _band_chart(standings: Standings) -> Chart:
-    objective, marks = standings.objective, np.array(standings.contest.marks)
+    objective, marks = standings.objective, np.array(standings.rules.marks)
     as_gap = bool(standings.yardstick.optimum)
     sign = 1.0 if as_gap else objective.sign
 
@@ -114,7 +112,7 @@ def _band_chart(standings: Standings) -> Chart:
 def _share_chart(standings: Standings, title: str, runs: dict[str, Floats], column: int) -> Chart:
     def curve(label: str, role: Role) -> Series:
         shares = runs[label][..., column].mean(axis=0).tolist()
-        return Series(label, standings.contest.marks, shares, role=role)
+        return Series(label, standings.rules.marks, shares, role=role)
 
     return Chart(title, SPENT, "Share of runs", _each_solver(standings, curve), percent=True)
 
@@ -123,12 +121,12 @@ def _final_answers(standings: Standings) -> Iterator[tuple[str, Which, Floats]]:
     """Without targets to confirm, the recommended plan is the best one."""
     for label in standings.labels:
         for which in _ANSWERS:
-            if which == "best" or standings.contest.problem.limits:
+            if which == "best" or standings.rules.has_limits:
                 yield label, which, standings.answers(label, which)
 
 
 def _final_table(standings: Standings) -> Table:
-    tail, first = tail_risk(standings.contest.run.confidence), standings.labels[0]
+    tail, first = tail_risk(standings.rules.confidence), standings.labels[0]
     first_seeds = [trial.seed for trial in standings.trials[first]]
     rows: list[list[Cell]] = []
     for label, which, answers in _final_answers(standings):
@@ -161,7 +159,7 @@ def _mean_cells(values: Floats, tail: float) -> list[Cell]:
 
 
 def _chances_table(standings: Standings) -> Table:
-    tail = tail_risk(standings.contest.run.confidence)
+    tail = tail_risk(standings.rules.confidence)
     rows: list[list[Cell]] = []
     for label, which, answers in _final_answers(standings):
         outcomes = {name: answers[:, column] for name, column in _outcomes(standings).items()}

@@ -9,11 +9,13 @@ from typing import Any
 
 from app.data import CatalogueItem, read_catalogue
 from app.data.sources import DemandSource
-from app.jobs.job import Batch, Work, figure
 from app.jobs.kinds.answer import Answer, answer
+from app.jobs.many_runs import ManyRuns, Work
 from app.jobs.search import preparation
 from app.results import wording
+from app.results.number_formats import figure
 from app.study.problems.inventory import InventoryWithDemand
+from app.study.study import Study
 from app.study.tables import CatalogueSettings, RunSettings
 from app.study.validation import SettingError, validated
 from oracles.errors import InputError
@@ -57,17 +59,26 @@ class _Planned:
     row: list[Cell]
 
 
-class Catalogue(Batch[CatalogueItem, _Planned]):
+@dataclass(frozen=True)
+class _Overview:
+    period: str
+    targets: tuple[str, ...]
+
+
+class Catalogue(ManyRuns[_Overview, CatalogueItem, _Planned]):
     """The study's budget is for each item."""
 
-    _shared: Shared
-    _period: str
+    kind, title, unit = "catalogue", "Every item", "items"
 
-    def _prepare(self) -> Work[CatalogueItem, _Planned]:
-        self._shared, items = self.read()
-        self._period = next((item.history.period for item in items if item.history), "period")
+    @classmethod
+    def serves(cls, study: Study) -> bool:
+        return "catalogue" in study.tables
+
+    def _prepare(self) -> Work[_Overview, CatalogueItem, _Planned]:
+        shared, items = self.read()
+        period = next((item.history.period for item in items if item.history), "period")
         most = min(_REPLICATIONS_IN_A_TASK // self.study.run.budget, _MOST_ITEMS_IN_A_TASK)
-        return Work(partial(_plan, self._shared), items, most)
+        return Work(_Overview(period, tuple(shared.targets)), partial(_plan, shared), items, most)
 
     def read(self) -> tuple[Shared, list[CatalogueItem]]:
         study, problem = self.study, self.study.problem
@@ -85,10 +96,10 @@ class Catalogue(Batch[CatalogueItem, _Planned]):
         _require_available(shared, items)
         return shared, [_without_labels(item) for item in items]
 
-    def _views(self, finished: list[_Planned]) -> list[View]:
-        per = f"per {self._period}"
+    def _views(self, overview: _Overview, finished: list[_Planned]) -> list[View]:
+        per = f"per {overview.period}"
         columns = ["Item", "Verdict", "Reorder point", "Order-up-to level", f"Cost {per}"]
-        columns += [f"{name} (%)" for name in self._shared.targets]
+        columns += [f"{name} (%)" for name in overview.targets]
         columns += [f"Mean demand {per}", f"Textbook cost {per}", "Textbook verdict", "Note"]
         counts = Counter(str(item.row[1]) for item in finished)
         verdicts = [verdict for verdict in _VERDICTS if counts[verdict]]
@@ -99,20 +110,22 @@ class Catalogue(Batch[CatalogueItem, _Planned]):
             Chart("Items by verdict", "", "Items", [bars], ticks),
         ]
 
-    def _summary(self, finished: list[_Planned]) -> str:
+    def _summary(self, overview: _Overview, finished: list[_Planned]) -> wording.Summary:
         sure = [item.answer.confirmed for item in finished if item.answer.confirmed]
         unplanned = sum(item.answer.plan is None for item in finished)
         cost = sum(plan.objective.mean for plan in sure)
-        total = f", at a total cost of {wording.number(cost, cost / 100)} per {self._period}"
+        total = f", at a total cost of {wording.number(cost, cost / 100)} per {overview.period}"
         others = {
             "Not confirmed, which more budget may settle": len(finished) - len(sure) - unplanned,
             "Could not be planned": unplanned,
             "Used the study's value for a blank cell": sum(bool(i.blanks) for i in finished),
         }
-        return (
+        headline = (
             f"A plan is recommended for {len(sure):,} of {counted(len(finished), 'item')}"
             f"{total if sure else ''}."
-        ) + "".join(f" {words}: {count:,}." for words, count in others.items() if count)
+        )
+        rest = tuple(f"{words}: {count:,}." for words, count in others.items() if count)
+        return wording.Summary(None, headline, rest)
 
     def _json(self, outcome: _Planned) -> dict[str, Any]:
         head = {"item": outcome.name, "seed": outcome.seed}

@@ -1,31 +1,26 @@
 """What does service cost? One plan for each value of a setting."""
 
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic.fields import FieldInfo
 
-from app.data import FileInputs
-from app.jobs.job import Batch, Work, figure
 from app.jobs.kinds.answer import Answer, answer
 from app.jobs.kinds.sweep.choices import default_sweep, is_share, is_whole, sweepable
+from app.jobs.many_runs import ManyRuns, Work
 from app.jobs.search import preparation
 from app.results import wording
-from app.results.result import Outline
+from app.results.number_formats import figure
 from app.study.study import Study
 from app.study.tables import RunSettings, SweepSettings
 from app.study.validation import SettingError, validated
 from oracles.errors import AmbiguousInputError, InputError, suggestion
 from oracles.plurals import counted
-from oracles.problem import Problem
+from oracles.problem import Objective, Problem
 from oracles.settings import presentation
 from oracles.settings.problem import ProblemSettings
 from oracles.views import Cell, Chart, Series, Table, View
 from solvers.solver import SolverSettings
-
-T = TypeVar("T")
 
 _MOST_TICKS = 11
 
@@ -42,10 +37,16 @@ class _Point(NamedTuple):
     answer: Answer
 
 
-class Sweep(Batch[_Case, _Point]):
+class _Overview(NamedTuple):
+    objective: Objective
+    values: list[float]
+
+
+class Sweep(ManyRuns[_Overview, _Case, _Point]):
     """Every point has the study's seed and its whole budget."""
 
-    _outline: Outline
+    kind, title, unit = "sweep", "Cost of service", "values"
+    purpose, verb = "sweep", "Sweeping"
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
@@ -53,15 +54,19 @@ class Sweep(Batch[_Case, _Point]):
         self.settings = table if isinstance(table, SweepSettings) else default_sweep(study)
         self._key = self.settings.setting if self.settings else ""
 
-    def _prepare(self) -> Work[_Case, _Point]:
-        study, inputs = self.study, _ReadOnce(self.study.folder)
+    @classmethod
+    def serves(cls, study: Study) -> bool:
+        return "sweep" in study.tables or bool(sweepable(study))
+
+    def _prepare(self) -> Work[_Overview, _Case, _Point]:
+        study, inputs = self.study, preparation.NotedInputs(self.study.folder)
         changed = {value: self._settings_at(value) for value in self._values()}
         built = {value: _built(each, study.solver, inputs) for value, each in changed.items()}
         problems = [problem for problem in built.values() if isinstance(problem, Problem)]
         if not problems:
             raise next(error for error in built.values() if isinstance(error, InputError))
-        self._outline = preparation.outline(problems[0])
-        return Work(_plan, [_Case(*pair, study.solver, study.run) for pair in built.items()])
+        cases = [_Case(*pair, study.solver, study.run) for pair in built.items()]
+        return Work(_Overview(problems[0].objective, [*built]), _plan, cases, 1, inputs.readings)
 
     def _values(self) -> list[float]:
         keys = [key for key, _ in sweepable(self.study)]
@@ -73,7 +78,6 @@ class Sweep(Batch[_Case, _Point]):
                 f"{suggestion(self._key, keys)}"
             )
         sweep = self.settings
-        self._field = type(self.study.problem).model_fields[self._key]
         for end in (sweep.start, sweep.stop):
             self._settings_at(end)
         even = np.linspace(sweep.start, sweep.stop, sweep.points).tolist()
@@ -87,10 +91,10 @@ class Sweep(Batch[_Case, _Point]):
         except SettingError as error:
             raise InputError(f"[sweep] cannot reach {value:g}. {error}") from None
 
-    def _views(self, finished: list[_Point]) -> list[View]:
-        return [self._chart(finished), self._table(finished)]
+    def _views(self, overview: _Overview, finished: list[_Point]) -> list[View]:
+        return [self._chart(overview, finished), self._table(overview.objective, finished)]
 
-    def _chart(self, finished: list[_Point]) -> Chart:
+    def _chart(self, overview: _Overview, finished: list[_Point]) -> Chart:
         series = []
         if sure := [(x, a.confirmed.objective) for x, a in finished if a.confirmed]:
             x, costs = [x for x, _ in sure], [cost for _, cost in sure]
@@ -102,15 +106,15 @@ class Sweep(Batch[_Case, _Point]):
             series.append(Series("Plans", x, y, "points"))
         if rest := {x: a.plan.objective.mean for x, a in finished if a.plan and not a.confirmed}:
             series.append(Series("Not confirmed", [*rest], [*rest.values()], "points", "other"))
-        objective, values = self._outline.objective, [c.value for c in self._cases()]
+        objective, values = overview
         named = values[:: -(-len(values) // _MOST_TICKS)] if is_share(self._field) else []
         ticks = [(value, self._text(value)) for value in named]
         subject = self._title.removesuffix(" at least").removesuffix(" at most")
         title = f"{objective.name} against {subject[0].lower()}{subject[1:]}"
         return Chart(title, self._heading(""), objective.unit, series, ticks)
 
-    def _table(self, finished: list[_Point]) -> Table:
-        objective, share = self._outline.objective, is_share(self._field)
+    def _table(self, objective: Objective, finished: list[_Point]) -> Table:
+        share = is_share(self._field)
         cost = " ".join(filter(None, (objective.name, objective.unit)))
         columns = [self._heading("%" * share), "Verdict", cost, "Low", "High", "Plan", "Note"]
         rows: list[list[Cell]] = [
@@ -119,11 +123,11 @@ class Sweep(Batch[_Case, _Point]):
         ]
         return Table("The plan at each value", columns, rows)
 
-    def _summary(self, finished: list[_Point]) -> str:
-        objective = self._outline.objective
+    def _summary(self, overview: _Overview, finished: list[_Point]) -> wording.Summary:
+        objective = overview.objective
         sure = [(value, found.confirmed) for value, found in finished if found.confirmed]
         if not sure:
-            return "No plan was confirmed at any value. The table says why."
+            return wording.Summary(None, "No plan was confirmed at any value. The table says why.")
         ends = [
             " ".join(filter(None, (wording.middle(plan.objective), objective.unit)))
             + f" at {self._text(value)}"
@@ -131,14 +135,15 @@ class Sweep(Batch[_Case, _Point]):
         ]
         change = f"goes from {ends[0]} to {ends[1]}" if len(sure) > 1 else f"is {ends[0]}"
         missing = len(finished) - len(sure)
-        gaps = f" No plan was confirmed at {counted(missing, 'value')}." if missing else ""
-        return f"{self._title}: {objective.name.lower()} {change}.{gaps}"
+        gaps = (f"No plan was confirmed at {counted(missing, 'value')}.",) if missing else ()
+        return wording.Summary(None, f"{self._title}: {objective.name.lower()} {change}.", gaps)
 
     def _json(self, outcome: _Point) -> dict[str, Any]:
         return {"setting": self._key, "value": outcome.value, **outcome.answer.to_json()}
 
-    def _cases(self) -> list[_Case]:
-        return list(self._work.jobs) if self._work else []
+    @property
+    def _field(self) -> FieldInfo:
+        return type(self.study.problem).model_fields[self._key]
 
     @property
     def _title(self) -> str:
@@ -152,30 +157,14 @@ class Sweep(Batch[_Case, _Point]):
         return wording.number(value, percent=is_share(self._field))
 
 
-class _ReadOnce:
-    def __init__(self, folder: Path) -> None:
-        self._files = FileInputs(folder)
-        self._read = cache(self._files.read)
-        self.reading = False
-        """Stays true when a table could not be read, which no other value will put right."""
-
-    def path(self, file: str) -> Path:
-        return self._files.path(file)
-
-    def read(self, reader: Callable[[Any, Path], T], source: object) -> T:
-        self.reading = True
-        history, self.reading = self._read(reader, source), False
-        return cast(T, history)
-
-
 def _built(
-    settings: ProblemSettings, solver: SolverSettings, inputs: _ReadOnce
+    settings: ProblemSettings, solver: SolverSettings, inputs: preparation.NotedInputs
 ) -> Problem | InputError:
     try:
         problem = settings.build(inputs)
         preparation.require_available(solver, problem)
     except InputError as error:
-        if inputs.reading or isinstance(error, AmbiguousInputError):
+        if inputs.failed or isinstance(error, AmbiguousInputError):
             raise
         return error
     return problem

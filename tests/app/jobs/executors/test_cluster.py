@@ -14,7 +14,6 @@ from app.jobs.executors import WorkerError, cluster, open_executor
 from app.jobs.kinds.comparison.job import Comparison
 from app.jobs.search.run import Run
 from app.study import InputError
-from solvers.control import Control
 from tests.app.jobs import support
 from tests.app.jobs.support import SHOP, eventually, finished, study
 
@@ -82,12 +81,12 @@ def test_one_run_of_a_custom_model_is_the_same_on_a_cluster(dask, tmp_path):
 
 def test_closing_frees_workers_from_a_model_that_hangs(dask, tmp_path):
     dask.keep_workers(2)
-    control, batch = Control(), Comparison(support.hanging_study(tmp_path))
+    batch = Comparison(support.hanging_study(tmp_path))
     with closing(open_executor(dask.address)) as executor:
-        thread = threading.Thread(target=list, args=(batch.steps(executor, control),))
+        thread = threading.Thread(target=list, args=(batch.steps(executor),))
         thread.start()
         hung = eventually(lambda: support.hanging_pids(tmp_path))
-        control.stop()
+        batch.stop()
         thread.join()
     assert hung
     assert eventually(lambda: all(map(support.gone, support.hanging_pids(tmp_path))))
@@ -101,7 +100,7 @@ def test_killing_a_worker_mid_run_changes_no_result(dask):
     batch = Comparison(case)
     with closing(open_executor(dask.address)) as executor:
         assert executor.width == 2
-        for done in batch.steps(executor, Control()):
+        for done in batch.steps(executor):
             if done == 2:
                 dask.workers[0].kill()
     assert dask.workers[0].wait(30) != 0

@@ -11,7 +11,6 @@ from app.jobs.kinds.comparison.job import Comparison
 from app.jobs.kinds.stock.catalogue import Catalogue
 from app.jobs.kinds.sweep.job import Sweep
 from app.study import InputError
-from solvers.control import Control
 from tests.app.jobs import support
 from tests.app.jobs.support import SHOP, Inline, eventually, finished, gone, study
 
@@ -42,7 +41,7 @@ def test_results_match_one_core_and_workers_need_no_file(cores, tmp_path):
     expected = [finished(batch).to_json() for batch in batches()]
     prepared = batches()
     for batch in prepared:
-        next(batch.steps(Inline(), Control()))
+        next(batch.steps(Inline()))
     for path in tmp_path.glob("*.csv"):
         path.unlink()
     assert [finished(batch, cores).to_json() for batch in prepared] == expected

@@ -8,7 +8,6 @@ from app.jobs.search.preparation import build_problem
 from app.study import InputError, Study, run_study
 from app.study.problems import inventory
 from app.study.problems.registry import PROBLEMS
-from solvers.control import Control
 from tests.app.jobs.support import SHOP, Inline, chart, finished, rows, study
 
 FILL = {"setting": "min_fill_rate", "start": 0.7, "stop": 0.9, "points": 3}
@@ -64,7 +63,7 @@ def test_every_default_sweep_can_be_prepared(name):
     for key, _ in sweepable(case):
         sweep = Sweep(replace(case, tables={"sweep": default_sweep(case, key)}))
         if key in ("min_fill_rate", "min_service_level", "min_throughput"):
-            next(sweep.steps(Inline(), Control()))
+            next(sweep.steps(Inline()))
             assert sweep.total >= 5
         assert sweep.settings.setting == key
     assert (default_sweep(case) is None) == (not sweepable(case))

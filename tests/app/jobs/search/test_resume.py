@@ -16,13 +16,12 @@ from app.study import InputError, Study
 from app.study.problems.registry import PROBLEMS
 from oracles.streams import Block
 from solvers.registry import SOLVERS
-from tests.app.study.studies import bakery, outcome, python, shop, stop_at
+from tests.app.study.studies import bakery, loaded, outcome, python, shop, stop_at
 
 VICTIMS = """
 import os, sys, time
 from app.study import load_study
 from app.jobs.search.recorded_run import RecordedRun
-from app.storage.history import cuts
 from app.storage.history import recorder
 
 recorder._SECONDS_BETWEEN_WRITES = 0.002  # So that kills land inside writes too.
@@ -89,11 +88,11 @@ def test_a_built_in_model_killed_at_many_moments_ends_the_same(tmp_path):
     interrupted = History().interrupted()
     assert interrupted
     for entry in interrupted:
-        assert History().load(entry.id)[2] is None
+        assert loaded(entry.id)[2] is None
         RecordedRun.resume(entry.id).finish()
     assert len(History().entries()) == 11
     for entry in History().entries():
-        _, trace, result = History().load(entry.id)
+        _, trace, result = loaded(entry.id)
         assert (entry.status, trace) == ("finished", whole.trace)
         assert outcome(result) == outcome(whole.result)
 
@@ -152,7 +151,7 @@ def test_a_crash_in_an_extension_simulates_no_earlier_leg_again(tmp_path):
         run.extend(200)
     whole.finish()
     entry_id = abandon(broken, 170)
-    assert History().load(entry_id)[2].replications <= 150
+    assert loaded(entry_id)[2].replications <= 150
     before = calls(tmp_path)
     assert outcome(RecordedRun.resume(entry_id).finish()) == outcome(whole.result)
     assert calls(tmp_path) - before <= whole.spent - broken.spent
@@ -217,14 +216,28 @@ def test_a_dismissed_run_stays_in_the_list_but_is_not_offered(tmp_path):
     History().dismiss(entry_id)
     assert History().interrupted() == []
     assert [entry.status for entry in History().entries()] == ["interrupted"]
-    assert History().load(entry_id)[1].points
+    assert loaded(entry_id)[1].points
 
 
-def test_a_run_that_ended_cannot_be_resumed(tmp_path):
+def test_a_stopped_run_ends_as_if_it_had_not_been_stopped(tmp_path):
     run = RecordedRun(shop(tmp_path))
     stop_at(run, 500)
-    with pytest.raises(InputError, match="has ended"):
-        RecordedRun.resume(run.entry_id)
+    resumed = RecordedRun.resume(run.entry_id)
+    assert outcome(resumed.finish()) == outcome(Run(run.study).finish())
+    assert [entry.status for entry in History().entries()] == ["finished"]
+
+
+def test_a_stopped_slow_run_simulates_little_again(tmp_path):
+    study = bakery(tmp_path, seconds=0.004, budget=200)
+    run = RecordedRun(study)
+    steps = run.steps()
+    next(record for record in steps if record.spent >= 80)
+    run.abandon()
+    list(steps)
+    before = calls(tmp_path)
+    result = RecordedRun.resume(run.entry_id).finish()
+    assert calls(tmp_path) - before <= result.replications - 70
+    assert outcome(result) == outcome(Run(study).finish())
 
 
 def test_the_journal_joins_pieces_up_to_the_first_gap():

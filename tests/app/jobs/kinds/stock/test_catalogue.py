@@ -40,7 +40,7 @@ def test_bad_items_and_blank_cells_are_reported_in_their_rows(planned):
     assert by_item(planned)["Nut"]["blank"] == ["fixed_cost"]
     assert type(table["Nut"]["Reorder point"]) is int
     assert table["Bolt"]["Mean demand per month"] == 4
-    assert "Could not be planned: 2." in planned.summary()
+    assert "Could not be planned: 2." in planned.summary().lines
     json.dumps(planned.to_json(), allow_nan=False)
 
 

@@ -1,4 +1,4 @@
-"""The three kinds of batch page, each with its own controls."""
+"""The pages for comparisons, sweeps and catalogues, each with its own controls."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from app.gui.forms.editors import ChoiceEditor, Editor, LineEditor, TicksEditor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
 from app.gui.forms.numbers import read_number, read_numbers, write_number
-from app.gui.pages.batches import BatchPage
+from app.gui.pages.job_page import JobPage
 from app.gui.state.background import Errand
 from app.gui.state.document import Document
 from app.gui.state.runner import Runner
@@ -26,7 +26,7 @@ from oracles.settings import presentation
 from solvers.registry import SOLVERS
 
 
-class _FormPage(BatchPage):
+class FormPage(JobPage):
     """Its form is made when it is first seen, and again whenever `_shape` changes."""
 
     columns = 2
@@ -62,9 +62,9 @@ class _FormPage(BatchPage):
         raise NotImplementedError
 
 
-class ComparePage(_FormPage):
-    title, table, kind = "Compare solvers", "compare", Comparison
-    verb, doing, unit = "Compare", "Comparing", "runs"
+class ComparePage(FormPage):
+    title, table, kinds = Comparison.title, "compare", (Comparison,)
+    verb = "Compare"
     invitation = "Run several solvers, or one solver at several settings, on the same seeds."
 
     def __init__(self, document: Document, runner: Runner) -> None:
@@ -113,9 +113,9 @@ class ComparePage(_FormPage):
         return {"solvers": solvers, "vary": vary, "values": values}
 
 
-class SweepPage(_FormPage):
-    title, table, kind = "Cost of service", "sweep", Sweep
-    verb, doing, unit = "Sweep", "Sweeping", "values"
+class SweepPage(FormPage):
+    title, table, kinds = Sweep.title, "sweep", (Sweep,)
+    verb = "Sweep"
     invitation = "Find the best plan at each level of a target, and see what better service costs."
 
     def values(self) -> dict[str, Any]:
@@ -150,9 +150,9 @@ class SweepPage(_FormPage):
         return editors
 
 
-class CataloguePage(_FormPage):
-    title, table, kind = "Every item", "catalogue", Catalogue
-    verb, doing, unit = "Plan all", "Planning", "items"
+class CataloguePage(FormPage):
+    title, table, kinds = Catalogue.title, "catalogue", (Catalogue,)
+    verb = "Plan all"
     invitation = "Each item gets its own plan and its own budget. Costs may come from columns."
     columns = 3
 
