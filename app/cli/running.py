@@ -7,6 +7,7 @@ from app.cli import ctrl_c, terminal
 from app.jobs.job import Job
 from app.jobs.kinds.single_run import SingleRun
 from app.storage.history.source import files_read
+from oracles.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,10 @@ def carry_out(job: Job, options: Options) -> None:
     from app.results.exports import require_exportable
 
     if options.export:
-        require_exportable(options.export, files_read(job.study))
+        try:
+            require_exportable(options.export, files_read(job.study))
+        except InputError as error:
+            raise InputError(f"--export: {error}") from None
     try:
         if job.status != "finished":
             with terminal.progress(lambda: (job.doing, job.done, job.total)):

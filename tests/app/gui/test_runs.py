@@ -321,7 +321,7 @@ def test_a_comparison_of_solvers_and_settings(user, tmp_path, in_threads):
 
     user.type(page.form.fields["runs"].editor, "5000")
     user.click("Compare")
-    wait(lambda: page.board.cards)
+    wait(lambda: page.job.total == 15_000 and page.job.done)
     user.click("Stop")
     user.settle()
     assert "of 15,000 runs are done" in words(page)
