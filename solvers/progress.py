@@ -16,12 +16,24 @@ class Chances:
 
 
 @dataclass(frozen=True, slots=True)
+class RestartParameters:
+    """b_r and α_r of one restart, and k, m_k and each limit's δ in its last iteration."""
+
+    budget: int
+    alpha: float
+    iteration: int
+    sample_size: int
+    deltas: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Restart:
     """Restart r, finished: its first guess X_r, and Y_r unless it found nothing feasible."""
 
     number: int
     start: Plan
     local: Estimate | None
+    parameters: RestartParameters | None = None
 
 
 @dataclass(frozen=True, slots=True)

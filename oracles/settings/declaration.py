@@ -73,6 +73,10 @@ class Settings(BaseModel):
         """By setting, a small chart of the schedule that the current values give."""
         return {}
 
+    def formulas(self) -> Mapping[str, str]:
+        """By setting, the formula that it enters, with the current values filled in."""
+        return {}
+
     def unused(self) -> frozenset[str]:
         """The settings that have no effect, given the others. Forms hide them."""
         return frozenset()

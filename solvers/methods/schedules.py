@@ -26,6 +26,11 @@ class Schedule:
             return 10**15
         return max(2, math.ceil(round(self.scale * math.pow(base, power), 9)))
 
+    def formula(self, counter: str) -> str:
+        power = f"{self.growth:g}^{counter}"
+        power = power if self.kind == "geometric" else f"{counter}^{self.growth:g}"
+        return f"⌈{self.scale:g} · {power}⌉"
+
     @property
     def grows(self) -> bool:
         return self.growth > (1 if self.kind == "geometric" else 0)

@@ -74,6 +74,9 @@ class AdalineSettings(SolverSettings):
         """λ_k = ⌈λ₀ · max(ln k, 1)⌉"""
         return math.ceil(self.first_sample * math.log(max(k, math.e)))
 
+    def formulas(self) -> Mapping[str, str]:
+        return {"first_sample": f"λₖ = ⌈{self.first_sample} · max(ln k, 1)⌉"}
+
     def previews(self) -> Mapping[str, Chart]:
         return {"first_sample": preview("Iteration k", "λₖ", self.least_sample)}
 

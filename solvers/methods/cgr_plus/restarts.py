@@ -6,7 +6,7 @@ from oracles.domain import Plan
 from solvers.estimate import Estimate
 from solvers.methods.cgr_plus.pool import PooledProblem
 from solvers.methods.cgr_plus.races import Races
-from solvers.methods.cgr_spline.restart import reported, retrospective
+from solvers.methods.cgr_spline.restart import parameters, reported, retrospective
 from solvers.methods.cgr_spline.restart_settings import RestartSettings
 from solvers.methods.r_spline.sample_path import Iterations
 from solvers.progress import Restart
@@ -35,7 +35,8 @@ class Restarts:
                 solution = estimate
             work_left -= max(budget - iterations.calls_left, work / _MOST_RESTARTS)
             solution = self._admit(solution, iterations, largest)
-            yield solution, Restart(self.number, start, solution)
+            used = parameters(self._settings, self.number, iterations)
+            yield solution, Restart(self.number, start, solution, used)
 
     def _iterations(self, budget: float) -> Iterations:
         pool, ceiling = self._races.pool, self._races.all[-1].ceiling

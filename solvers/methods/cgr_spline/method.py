@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 from oracles.domain import Plan
 from solvers.estimate import Estimate
 from solvers.methods import relaxation
-from solvers.methods.cgr_spline.restart import reported
+from solvers.methods.cgr_spline.restart import parameters, reported
 from solvers.methods.cgr_spline.restart_settings import RestartSettings
 from solvers.methods.r_spline.sample_path import Iterations, LocalSearch
 from solvers.progress import Progress, Restart
@@ -48,7 +48,8 @@ class CgrSpline(Solver):
             else:
                 self._keep_nearest(iterations.latest.estimate(start))
             iterations.close()
-            record = self._progress(solution, Restart(self._restart, start, solution))
+            used = parameters(self._settings, self._restart, iterations)
+            record = self._progress(solution, Restart(self._restart, start, solution, used))
             self._restart += 1
             yield record
 

@@ -4,12 +4,23 @@ from solvers.estimate import Estimate
 from solvers.methods import relaxation
 from solvers.methods.cgr_spline.restart_settings import RestartSettings
 from solvers.methods.r_spline.method import Retrospective
-from solvers.methods.r_spline.sample_path import LocalSearch, SamplePathProblem
+from solvers.methods.r_spline.sample_path import Iterations, LocalSearch, SamplePathProblem
+from solvers.progress import RestartParameters
 
 
 def retrospective(settings: RestartSettings) -> LocalSearch:
     return Retrospective(
         settings.sample_size, settings.call_limit, early_quantile=settings.early_quantile
+    )
+
+
+def parameters(settings: RestartSettings, restart: int, used: Iterations) -> RestartParameters:
+    return RestartParameters(
+        settings.restart_budget(restart),
+        settings.reporting_bar(restart),
+        used.count,
+        settings.sample_size(used.count),
+        used.latest.deltas if used.latest else used.deltas,
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from oracles.settings import setting
 from oracles.views import Chart
 from solvers.methods.r_spline.settings import call_limit_setting
+from solvers.methods.relaxation import LEAST_DELTA, MOST_DELTA
 from solvers.methods.schedules import Growth, Schedule, preview
 from solvers.solver import SolverSettings
 
@@ -132,6 +133,16 @@ class RestartSettings(SolverSettings):
                 "With no caution, restarts may end early on plans that miss their targets."
             )
         return advice
+
+    def formulas(self) -> Mapping[str, str]:
+        adapted = f"δ = ln(σ̂ / −ĥ) / ln mₖ, from {LEAST_DELTA} to {MOST_DELTA}"
+        return {
+            "delta": "A target passes if ĥ ≤ ε = σ̂ / mₖ^δ",
+            "adaptive_delta": adapted if self.adaptive_delta else f"δ = {self.delta:g}",
+            "sample_growth": f"mₖ = {self.sample_size.formula('k')}",
+            "restart_growth": f"bᵣ = {self.restart_budget.formula('r')}",
+            "alpha": f"αᵣ = {self.alpha:g} · (1 − {self.alpha_lag:g}^(r+1))",
+        }
 
     def previews(self) -> Mapping[str, Chart]:
         return {

@@ -60,6 +60,9 @@ class RSplineSettings(SolverSettings):
             return {}
         return {"sample_growth": "A sample that never grows keeps its noise: use more than 1."}
 
+    def formulas(self) -> Mapping[str, str]:
+        return {"sample_growth": f"mₖ₊₁ = ⌈{self.sample_growth:g} · mₖ⌉"}
+
     def previews(self) -> Mapping[str, Chart]:
         return {"sample_growth": preview("Iteration k", "mₖ", self.sample_size)}
 
