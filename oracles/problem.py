@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from oracles.domain import Domain, Plan
+from oracles.domain import Domain, Plan, values_of
 from oracles.streams import Block
 from oracles.views import Interval, View
 
@@ -83,6 +83,15 @@ class Evidence:
     baselines: Mapping[str, "Evidence"] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Output:
+    """One output of a plan, by replication. Its mean is shown, unless a `quantile` is given."""
+
+    name: str
+    values: Floats
+    quantile: float | None = None
+
+
 class Problem(ABC):
     """A simulation to optimise. It holds its own data, and pickles so that a cluster can run it."""
 
@@ -96,6 +105,8 @@ class Problem(ABC):
     """False when `simulate` waits for other processes, which may be slow or hang."""
     readings: tuple[str, ...] = ()
     """A line for each of the user's tables that it was built from, saying what was read."""
+    plots_responses: bool = False
+    """Whether a run spends a little of its budget on plans near the answer, to plot them."""
 
     @abstractmethod
     def simulate(self, plans: Plans, block: Block) -> Floats:
@@ -139,11 +150,20 @@ class Problem(ABC):
 
     def describe(self, plan: Plan) -> str:
         """The plan in a planner's words, as one sentence without its full stop."""
-        pairs = [f"{v.name} = {x}" for v, x in zip(self.domain.variables, plan, strict=True)]
+        variables = self.domain.variables
+        values = values_of(variables, plan)
+        pairs = [f"{v.name} = {x}" for v, x in zip(variables, values, strict=True)]
         return ", ".join(pairs[:8]) + (", …" if len(pairs) > 8 else "")
 
     def views(self, evidence: Evidence) -> Sequence[View]:
         """Charts and tables that explain a plan."""
+        return ()
+
+    def record_outputs(self, key: int) -> None:  # noqa: B027
+        """From now on, keep all that the model returns on the sample path with this key."""
+
+    def recorded_outputs(self, plan: Plan, block: Block) -> Sequence[Output]:
+        """By name, for a path's first replications: also outputs that `simulate` leaves out."""
         return ()
 
     def notes(self) -> Sequence[str]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from oracles.domain import Plan
+from oracles.domain import Domain, Plan, Value, values_of
 from oracles.errors import suggestion
 from oracles.models.custom.formulation import domain_of, outputs_of, start_of
 from oracles.models.custom.model import failure
@@ -39,7 +39,7 @@ class OutputCheck:
 
 @dataclass(frozen=True)
 class ModelCheck:
-    plan: Plan
+    plan: tuple[Value, ...]
     replications: int
     outputs: tuple[OutputCheck, ...]
     seconds_per_replication: float
@@ -88,19 +88,21 @@ def check_model(
     """Run the user's code. Raises InputError, or ModelError, as it does once `cancel` is set."""
     program, cancel = settings.program(inputs), cancel or threading.Event()
     seeds = seeds_of(Block(stream_key(0, "check"), 0, _MOST_REPLICATIONS))
-    plan = _middle_plan(settings)
+    domain = domain_of(settings.variables, settings.linear)
+    plan = start_of(settings.variables, domain) or _middle_plan(domain)
     with _Trial(program, cancel) as trial:
         if settings.file:
-            plan = trial.allowed_plan(settings, plan)
-        rows, seconds = trial.timed(plan, seeds)
+            plan = trial.allowed_plan(domain, plan)
+        x = values_of(domain.variables, plan)
+        rows, seconds = trial.timed(x, seeds)
     # A second worker, another order and no batches: none of these may change a result.
     with _Trial(program, cancel) as trial:
         again = (len(rows) - 1, 1, 0)
-        repeatable = all(_same(trial.run(plan, [seeds[i]])[0], rows[i]) for i in again)
+        repeatable = all(_same(trial.run(x, [seeds[i]])[0], rows[i]) for i in again)
     names = dict.fromkeys(name for row in rows for name in row)
     outputs = tuple(_summary(name, rows, seeds) for name in names)
     return ModelCheck(
-        plan,
+        x,
         len(rows),
         outputs,
         seconds,
@@ -109,11 +111,8 @@ def check_model(
     )
 
 
-def _middle_plan(settings: CustomSettings) -> Plan:
-    domain = domain_of(settings.variables, settings.linear)
-    plan = start_of(settings.variables, domain) or tuple(
-        (v.low + v.high) // 2 for v in settings.variables
-    )
+def _middle_plan(domain: Domain) -> Plan:
+    plan = tuple((np.add(*domain.sampling_box) // 2).tolist())
     return plan if plan in domain else domain.random_plan(np.random.default_rng(0))
 
 
@@ -128,41 +127,42 @@ class _Trial(contextlib.AbstractContextManager["_Trial"]):
         if self._worker:
             self._worker.end()
 
-    def allowed_plan(self, settings: CustomSettings, first_choice: Plan) -> Plan:
-        domain = replace(domain_of(settings.variables, settings.linear), test=self._allows)
+    def allowed_plan(self, domain: Domain, first_choice: Plan) -> Plan:
+        variables = domain.variables
+        domain = replace(domain, test=lambda plan: self._allows(values_of(variables, plan)))
         if first_choice in domain:
             return first_choice
         return domain.random_plan(np.random.default_rng(0))
 
-    def timed(self, plan: Plan, seeds: list[int]) -> tuple[list[Outputs], float]:
+    def timed(self, x: Sequence[Value], seeds: list[int]) -> tuple[list[Outputs], float]:
         """The first replication pays for starting up, so it is left out of the time."""
-        rows = self.run(plan, seeds[:1])
+        rows = self.run(x, seeds[:1])
         began = time.perf_counter()
-        rows += self.run(plan, seeds[1:_FEWEST_REPLICATIONS])
+        rows += self.run(x, seeds[1:_FEWEST_REPLICATIONS])
         each = max((time.perf_counter() - began) / (len(rows) - 1), 1e-9)
         if more := seeds[len(rows) : int(_SECONDS_TO_SPEND / each)]:
-            rows += self.run(plan, more)
+            rows += self.run(x, more)
         return rows, (time.perf_counter() - began) / (len(rows) - 1)
 
-    def run(self, plan: Plan, seeds: Sequence[int]) -> list[Outputs]:
+    def run(self, x: Sequence[Value], seeds: Sequence[int]) -> list[Outputs]:
         rows: list[Outputs] = []
         try:
-            for outputs in self._replications(plan, seeds):
+            for outputs in self._replications(x, seeds):
                 rows.append(outputs)
         except WorkerError as fault:
             batch = self._worker and self._worker.batched and len(seeds) > 1
             where = f"{'in a batch that begins ' if batch else ''}with seed {seeds[len(rows)]}"
-            raise failure(self._program, plan, where, fault) from None
+            raise failure(self._program, x, where, fault) from None
         return rows
 
-    def _replications(self, plan: Plan, seeds: Sequence[int]) -> Iterator[Outputs]:
-        return self._started().replications(plan, seeds, self._cancel)
+    def _replications(self, x: Sequence[Value], seeds: Sequence[int]) -> Iterator[Outputs]:
+        return self._started().replications(x, seeds, self._cancel)
 
-    def _allows(self, plan: Plan) -> bool:
+    def _allows(self, x: Sequence[Value]) -> bool:
         try:
-            return self._started().allows(plan, self._cancel)
+            return self._started().allows(x, self._cancel)
         except WorkerError as fault:
-            raise failure(self._program, plan, "before simulating it", fault) from None
+            raise failure(self._program, x, "before simulating it", fault) from None
 
     def _started(self) -> Worker:
         self._worker = self._worker or Worker(self._program)

@@ -58,9 +58,18 @@ def _plan_type(names: list[str]) -> type:
     """A tuple that also answers to x["name"] and x.name."""
     places = {name: place for place, name in enumerate(names)}
 
+    def unknown(name: str) -> str:
+        listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+        return f'The study has no variable "{name}". Add it to its variables, which are: {listed}.'
+
     class Plan(tuple):  # type: ignore[type-arg]
         def __getitem__(self, key: Any) -> Any:
+            if isinstance(key, str) and key not in places:
+                raise KeyError(unknown(key))
             return tuple.__getitem__(self, places[key] if isinstance(key, str) else key)
+
+        def __getattr__(self, name: str) -> Any:
+            raise AttributeError(unknown(name))
 
         def __deepcopy__(self, memo: object) -> Any:
             return self

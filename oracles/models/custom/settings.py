@@ -14,6 +14,11 @@ from oracles.settings.problem import Inputs, ProblemSettings
 if TYPE_CHECKING:
     from oracles.models.custom.workers.program import Program
 
+MOST_VARIABLES = 1_000
+"""A plan's neighbours take memory in proportion to the square of this."""
+MOST_RULES = 1_000
+MOST_TARGETS = 500
+
 
 class CustomSettings(ProblemSettings):
     name: ClassVar[str] = "custom"
@@ -52,10 +57,19 @@ class CustomSettings(ProblemSettings):
         advanced=True,
     )
     variables: tuple[VariableSettings, ...] = setting(
-        ..., "Variables", "The whole numbers that make up a plan.", group="Plan", min_length=1
+        ...,
+        "Variables",
+        "The numbers and choices that make up a plan.",
+        group="Plan",
+        min_length=1,
+        max_length=MOST_VARIABLES,
     )
     linear: tuple[LinearSettings, ...] = setting(
-        (), "Rules", "Bounds on weighted totals of the variables.", group="Plan"
+        (),
+        "Rules",
+        "Bounds on weighted totals of the variables.",
+        group="Plan",
+        max_length=MOST_RULES,
     )
     objective: str | None = setting(
         None,
@@ -68,7 +82,11 @@ class CustomSettings(ProblemSettings):
         "minimise", "Goal", "Whether less or more is better.", group="Goal"
     )
     limits: tuple[LimitSettings, ...] = setting(
-        (), "Targets", "Limits on an output's average, or on a ratio of two.", group="Goal"
+        (),
+        "Targets",
+        "Limits on an average, a ratio, a chance or a percentile.",
+        group="Goal",
+        max_length=MOST_TARGETS,
     )
     timeout_seconds: float = setting(
         60.0,
@@ -128,9 +146,9 @@ class CustomSettings(ProblemSettings):
         return frozenset({"python"} if self.command else ())
 
     def build(self, inputs: Inputs) -> Problem:
-        from oracles.models.custom.model import WorkerProblem
+        from oracles.models.custom.model import OwnModel
 
-        return WorkerProblem(self.program(inputs), self.formulation())
+        return OwnModel(self.program(inputs), self.formulation())
 
     def formulation(self) -> Formulation:
         maximise = self.goal == "maximise"

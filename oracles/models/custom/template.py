@@ -11,7 +11,7 @@ TEMPLATE = '''\
 def simulate(x, rng):
     """Run one replication of the plan x, and return its outputs by name.
 
-    x    The plan: whole numbers, in the order of the study's variables. Read them by
+    x    The plan: its values, in the order of the study's variables. Read them by
          position (x[0]) or by name (x["loaves"] or x.loaves), or unpack them as below.
     rng  A numpy Generator. Take every random number from it, so that the same seed gives the
          same result. Plans are compared best when the draws do not depend on the plan.

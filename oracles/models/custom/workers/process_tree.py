@@ -10,11 +10,13 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+from oracles.models.custom.workers import environment
 
 if sys.platform == "win32":
     import ctypes
@@ -74,15 +76,15 @@ else:
 class ProcessTree:
     """`scratch` is a temporary folder, for the guard to remove should we be unable to."""
 
-    def __init__(
-        self, command: Sequence[str], folder: Path, env: Mapping[str, str], scratch: Path | None
-    ) -> None:
+    def __init__(self, command: Sequence[str], folder: Path, scratch: Path | None) -> None:
         self._group = _ProcessGroup(scratch)
         options: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         try:
-            self.process: subprocess.Popen[bytes] = subprocess.Popen(
-                command, bufsize=0, cwd=folder, env=env, **options, **self._group.options
-            )
+            options["env"] = environment.variables_for(command[0])
+            with environment.standard_dll_search(command[0]):
+                self.process: subprocess.Popen[bytes] = subprocess.Popen(
+                    command, bufsize=0, cwd=folder, **options, **self._group.options
+                )
         except BaseException:
             self._group.end()
             raise

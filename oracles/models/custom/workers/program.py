@@ -14,13 +14,6 @@ OWN_PYTHON = "{python}"
 """As a command's first word: the Python that the app itself runs on."""
 RUNNER = Path(__file__).parents[1] / "runner.py"
 
-_DEFAULT_ENVIRONMENT = {
-    "PYTHONHASHSEED": "0",  # Or the order of a set would differ from worker to worker.
-    "OMP_NUM_THREADS": "1",  # There is a worker on every core already.
-    "OPENBLAS_NUM_THREADS": "1",
-    "MKL_NUM_THREADS": "1",
-}
-
 
 @dataclass(frozen=True)
 class Program:
@@ -56,13 +49,3 @@ class Program:
             return sys.executable
         beside = (place / name for place in (folder, Path(self.code.folder)))
         return next((str(path) for path in beside if is_file(path)), shutil.which(name) or name)
-
-
-def environment(executable: str) -> dict[str, str]:
-    values = {**_DEFAULT_ENVIRONMENT, **os.environ}
-    if getattr(sys, "frozen", False) and executable != sys.executable:
-        # The packaged app's own libraries would break other programs.
-        values.pop("LD_LIBRARY_PATH", None)
-        if original := values.get("LD_LIBRARY_PATH_ORIG"):
-            values["LD_LIBRARY_PATH"] = original
-    return values

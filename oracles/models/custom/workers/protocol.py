@@ -11,7 +11,7 @@ from oracles.streams import Block
 
 LARGEST_SEED = 2**31 - 2
 """Seeds from 1 to this suit every language's generator, R's and Lehmer's included."""
-_LARGEST_OUTPUT = 1e100
+LARGEST_OUTPUT = 1e100
 """Beyond this, sums of squares could overflow."""
 
 Outputs = Mapping[str, object]
@@ -43,7 +43,7 @@ def read_reply(line: bytes, number: int, key: str, kind: type) -> Any:
             "alone, one to a line; write anything else to standard error."
         )
     if reply.get("error"):
-        raise WorkerError(_printable(str(reply["error"])[:8000]))
+        raise WorkerError(printable(str(reply["error"])[:8000]))
     if isinstance(reply.get("id"), bool) or reply.get("id") != number:
         raise WorkerError(
             f'Its reply {text!r:.200} should repeat the request\'s "id", {number}. '
@@ -60,20 +60,20 @@ def read_reply(line: bytes, number: int, key: str, kind: type) -> Any:
 def number_in(outputs: Outputs, name: str) -> float:
     """One output's value. True and false count as 1 and 0."""
     value = outputs.get(name)
-    if isinstance(value, float | int) and abs(value) <= _LARGEST_OUTPUT:
+    if isinstance(value, float | int) and abs(value) <= LARGEST_OUTPUT:
         return float(value)
     if name not in outputs:
         hint = suggestion(name, [key[:80] for key in outputs]) if outputs else "It returned none."
-        raise WorkerError(_printable(f'It returned no output "{name}". {hint}'))
+        raise WorkerError(printable(f'It returned no output "{name}". {hint}'))
     shown = value if isinstance(value, str) else json.dumps(value)
     raise WorkerError(
-        _printable(
+        printable(
             f'Its output "{name}" is {shown:.80}, but must be a finite number '
-            f"of at most {_LARGEST_OUTPUT:g} in size."
+            f"of at most {LARGEST_OUTPUT:g} in size."
         )
     )
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """JSON can spell half of a character, which no file or terminal accepts."""
     return text.encode(errors="replace").decode()

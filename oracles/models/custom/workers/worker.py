@@ -12,9 +12,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from oracles.domain import Value
 from oracles.models.custom.workers.pipes import Pipes
 from oracles.models.custom.workers.process_tree import ProcessTree
-from oracles.models.custom.workers.program import Program, environment
+from oracles.models.custom.workers.program import Program
 from oracles.models.custom.workers.protocol import Outputs, WorkerError, read_reply, request_line
 
 _START_SECONDS = 10.0
@@ -59,18 +60,18 @@ class Worker:
         return not self._ended and self._processes.process.poll() is None
 
     def replications(
-        self, plan: Sequence[int], seeds: Sequence[int], halt: threading.Event
+        self, x: Sequence[Value], seeds: Sequence[int], halt: threading.Event
     ) -> Iterator[Outputs]:
         """Each seed's outputs. The runner takes all the seeds in one request."""
         if self._is_runner:
-            self._send({"x": plan, "seeds": seeds}, halt)
+            self._send({"x": x, "seeds": seeds}, halt)
         for seed in seeds:
             if not self._is_runner:
-                self._send({"x": plan, "seed": seed}, halt)
+                self._send({"x": x, "seed": seed}, halt)
             yield read_reply(self._line(halt), self._number, "outputs", dict)
 
-    def allows(self, plan: Sequence[int], halt: threading.Event) -> bool:
-        self._send({"x": plan}, halt)
+    def allows(self, x: Sequence[Value], halt: threading.Event) -> bool:
+        self._send({"x": x}, halt)
         return bool(read_reply(self._line(halt), self._number, "feasible", bool))
 
     def end(self) -> None:
@@ -89,7 +90,7 @@ class Worker:
                 folder = code.unpack(self._scratch)
             command, folder = self._program.launch(folder)
             what = f'The {"Python" if self._is_runner else "program"} "{command[0]}"'
-            return ProcessTree(command, folder, environment(command[0]), self._scratch)
+            return ProcessTree(command, folder, self._scratch)
         except (OSError, ValueError) as error:
             self._remove_scratch()
             reason = getattr(error, "strerror", None) or error
