@@ -133,16 +133,18 @@ class SweepPage(FormPage):
         return sweep.model_dump() if sweep else {}
 
     def _shape(self, study: Study) -> object:
-        return sweepable(study), self.values().get("setting")
+        titles = {key: (each.title, each.share) for key, each in sweepable(study).items()}
+        return titles, self.values().get("setting")
 
     def _editors(self, study: Study) -> dict[str, Editor]:
-        field = type(study.problem).model_fields.get(self.values().get("setting", ""))
-        percent = field is not None and presentation(field).editor == "percent"
+        offered = sweepable(study)
+        swept = offered.get(self.values().get("setting", ""))
+        percent = swept is not None and swept.share
 
         def write(value: float) -> str:
             return write_number(value, percent) + "%" * percent
 
-        choices = [(title, key) for key, title in sweepable(study)]
+        choices = [(each.title, key) for key, each in offered.items()]
         editors: dict[str, Editor] = {"setting": ChoiceEditor("Setting", choices, wide=False)}
         editors["points"] = LineEditor("Points", lambda t: read_number(t, True), write_number)
         for key, name in (("start", "From"), ("stop", "To")):

@@ -1,12 +1,12 @@
 """What does service cost? One plan for each value of a setting."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic.fields import FieldInfo
 
 from app.jobs.kinds.answer import Answer, answer
-from app.jobs.kinds.sweep.choices import default_sweep, is_share, is_whole, sweepable
+from app.jobs.kinds.sweep.choices import Sweepable, default_sweep, sweepable
 from app.jobs.many_runs import ManyRuns, Work
 from app.jobs.search import preparation
 from app.results import wording
@@ -17,7 +17,6 @@ from app.study.validation import SettingError, validated
 from oracles.errors import AmbiguousInputError, InputError, suggestion
 from oracles.plurals import counted
 from oracles.problem import Objective, Problem
-from oracles.settings import presentation
 from oracles.settings.problem import ProblemSettings
 from oracles.views import Cell, Chart, Series, Table, View
 from solvers.solver import SolverSettings
@@ -69,7 +68,7 @@ class Sweep(ManyRuns[_Overview, _Case, _Point]):
         return Work(_Overview(problems[0].objective, [*built]), _plan, cases, 1, inputs.readings)
 
     def _values(self) -> list[float]:
-        keys = [key for key, _ in sweepable(self.study)]
+        keys = list(sweepable(self.study))
         if not (keys and self.settings):
             raise InputError(f'The problem "{self.study.problem.name}" has no number to sweep.')
         if self._key not in keys:
@@ -81,13 +80,12 @@ class Sweep(ManyRuns[_Overview, _Case, _Point]):
         for end in (sweep.start, sweep.stop):
             self._settings_at(end)
         even = np.linspace(sweep.start, sweep.stop, sweep.points).tolist()
-        return sorted({round(v) if is_whole(self._field) else float(f"{v:.12g}") for v in even})
+        return sorted({round(v) if self._swept.whole else float(f"{v:.12g}") for v in even})
 
     def _settings_at(self, value: float) -> ProblemSettings:
         problem = self.study.problem
-        given = {key: getattr(problem, key) for key in problem.model_fields_set}
         try:
-            return validated(type(problem), given | {self._key: value}, "problem")
+            return validated(type(problem), self._swept.settings_at(problem, value), "problem")
         except SettingError as error:
             raise InputError(f"[sweep] cannot reach {value:g}. {error}") from None
 
@@ -107,14 +105,14 @@ class Sweep(ManyRuns[_Overview, _Case, _Point]):
         if rest := {x: a.plan.objective.mean for x, a in finished if a.plan and not a.confirmed}:
             series.append(Series("Not confirmed", [*rest], [*rest.values()], "points", "other"))
         objective, values = overview
-        named = values[:: -(-len(values) // _MOST_TICKS)] if is_share(self._field) else []
+        named = values[:: -(-len(values) // _MOST_TICKS)] if self._swept.share else []
         ticks = [(value, self._text(value)) for value in named]
         subject = self._title.removesuffix(" at least").removesuffix(" at most")
         title = f"{objective.name} against {subject[0].lower()}{subject[1:]}"
         return Chart(title, self._heading(""), objective.unit, series, ticks)
 
     def _table(self, objective: Objective, finished: list[_Point]) -> Table:
-        share = is_share(self._field)
+        share = self._swept.share
         cost = " ".join(filter(None, (objective.name, objective.unit)))
         columns = [self._heading("%" * share), "Verdict", cost, "Low", "High", "Plan", "Note"]
         rows: list[list[Cell]] = [
@@ -141,20 +139,20 @@ class Sweep(ManyRuns[_Overview, _Case, _Point]):
     def _json(self, outcome: _Point) -> dict[str, Any]:
         return {"setting": self._key, "value": outcome.value, **outcome.answer.to_json()}
 
-    @property
-    def _field(self) -> FieldInfo:
-        return type(self.study.problem).model_fields[self._key]
+    @cached_property
+    def _swept(self) -> Sweepable:
+        return sweepable(self.study)[self._key]
 
     @property
     def _title(self) -> str:
-        return self._field.title or self._key
+        return self._swept.title
 
     def _heading(self, unit: str) -> str:
-        unit = unit or presentation(self._field).unit
+        unit = unit or self._swept.unit
         return f"{self._title} ({unit})" if unit else self._title
 
     def _text(self, value: float) -> str:
-        return wording.number(value, percent=is_share(self._field))
+        return wording.number(value, percent=self._swept.share)
 
 
 def _built(

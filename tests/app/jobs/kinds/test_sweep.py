@@ -1,6 +1,8 @@
+import math
 from dataclasses import replace
 
 import pytest
+from scipy import stats
 
 from app.jobs.kinds.sweep.choices import default_sweep, sweepable
 from app.jobs.kinds.sweep.job import Sweep
@@ -60,7 +62,7 @@ def test_a_target_out_of_reach_is_not_drawn_as_recommended():
 @pytest.mark.parametrize("name", sorted(set(PROBLEMS) - {"custom", "simopt"}))
 def test_every_default_sweep_can_be_prepared(name):
     case = Study(PROBLEMS[name].starter())
-    for key, _ in sweepable(case):
+    for key in sweepable(case):
         sweep = Sweep(replace(case, tables={"sweep": default_sweep(case, key)}))
         if key in ("min_fill_rate", "min_service_level", "min_throughput"):
             next(sweep.steps(Inline()))
@@ -71,7 +73,7 @@ def test_every_default_sweep_can_be_prepared(name):
 
 def test_the_studys_own_target_comes_first():
     case = study({"name": "inventory", "max_stockout_rate": 0.03})
-    assert [key for key, _ in sweepable(case)[:2]] == ["max_stockout_rate", "min_fill_rate"]
+    assert list(sweepable(case))[:2] == ["max_stockout_rate", "min_fill_rate"]
     assert default_sweep(case).start < 0.03 < default_sweep(case).stop
 
 
@@ -88,3 +90,42 @@ def test_the_studys_own_target_comes_first():
 def test_bad_sweeps_are_refused(problem, table, message):
     with pytest.raises(InputError, match=message):
         finished(Sweep(study(problem, sweep=table)))
+
+
+def own_model(folder, limit, **tables):
+    source = "def simulate(x, rng): return {'short': rng.normal(50, 10) - x.stock}"
+    (folder / "model.py").write_text(source, encoding="utf-8")
+    variables = [{"name": "stock", "low": 0, "high": 120, "step": 10, "cost": 1}]
+    problem = {"name": "custom", "file": "model.py", "variables": variables, "limits": [limit]}
+    return study(problem, 3_000, folder, **tables)
+
+
+def test_an_own_models_target_is_swept_to_its_exact_answers(tmp_path):
+    table = {"setting": "limits.1.chance", "start": 0.3, "stop": 0.92, "points": 3}
+    case = own_model(tmp_path, {"output": "short", "at_most": 0, "chance": 0.9}, sweep=table)
+    sweep = Sweep(case)
+    list(sweep.steps(Inline()))
+    stocks = [10 * math.ceil(stats.norm.ppf(p, 50, 10) / 10) for p in (0.3, 0.61, 0.92)]
+    assert chart(sweep, "Cost against chance for short").series[0].y == stocks
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        {"at_most": -3},
+        {"at_least": 4, "at_most": 4.5},
+        {"at_least": 0, "at_most": 0},
+        {"at_least": 0.96, "at_most": 0.97, "share": True},
+        {"at_most": 0.4, "per": "all", "chance": 0.99},
+        {"at_least": 2, "percentile": 1},
+    ],
+)
+def test_every_suggested_sweep_of_an_own_target_can_be_reached(tmp_path, limit):
+    case = own_model(tmp_path, {"output": "short"} | limit)
+    offered = sweepable(case)
+    assert set(offered) == {f"limits.1.{key}" for key in limit.keys() - {"share", "per"}}
+    for key, swept in offered.items():
+        table = default_sweep(case, key)
+        for end in (table.start, table.stop):
+            changed = type(case.problem)(**swept.settings_at(case.problem, end))
+            assert getattr(changed.limits[0], key.split(".")[-1]) == end
