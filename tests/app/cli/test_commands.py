@@ -1,6 +1,5 @@
 """The command line, as scripts use it."""
 
-import json
 import shutil
 import subprocess
 import sys
@@ -27,25 +26,6 @@ holding_cost = 0.1
 shortage_cost = 0
 min_fill_rate = 0.95
 """
-
-
-@pytest.fixture
-def command(capsys):
-    def call(*arguments):
-        status = cli.main([str(argument) for argument in arguments])
-        return status, *capsys.readouterr()
-
-    return call
-
-
-@pytest.fixture
-def lines(command):
-    def call(*arguments):
-        status, out, err = command(*arguments, "--json")
-        assert status == 0, err
-        return [json.loads(line) for line in out.splitlines()]
-
-    return call
 
 
 def within_four_errors(interval, truth):

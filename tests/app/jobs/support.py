@@ -100,3 +100,12 @@ def gone(pid):
 
 def blas_threads():
     return os.environ.get("OPENBLAS_NUM_THREADS")
+
+
+def dies_at(deadly, folder, number):
+    """Squares a number. The file "deaths" says how many more times the deadly one kills."""
+    left = int((folder / "deaths").read_text())
+    if number == deadly and left:
+        (folder / "deaths").write_text(str(left - 1))
+        os._exit(3)
+    return number**2

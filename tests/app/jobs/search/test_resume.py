@@ -1,8 +1,7 @@
-import os
 import sqlite3
 import threading
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -16,46 +15,8 @@ from app.study import InputError, Study
 from app.study.problems.registry import PROBLEMS
 from oracles.streams import Block
 from solvers.registry import SOLVERS
-from tests.app.study.studies import bakery, loaded, outcome, python, shop, stop_at
-
-VICTIMS = """
-import os, sys, time
-from app.study import load_study
-from app.jobs.search.recorded_run import RecordedRun
-from app.storage.history import recorder
-
-recorder._SECONDS_BETWEEN_WRITES = 0.002  # So that kills land inside writes too.
-study = load_study(sys.argv[1])
-RecordedRun(study).prepare()
-hang = lambda *_: time.sleep(60)
-for order in sys.stdin:
-    if not os.fork():  # As good as a new process, and much quicker.
-        RecordedRun._confirm = hang if sys.argv[2:] else RecordedRun._confirm
-        run = RecordedRun(study) if order == "new\\n" else RecordedRun.resume(int(order))
-        announced = False
-        for _ in run.steps():
-            while not run.entry_id:
-                time.sleep(0.001)
-            if not announced:
-                announced = not print(os.getpid(), flush=True)
-            time.sleep(0.002)
-        time.sleep(60)
-    os.wait()
-    print(flush=True)
-"""
-needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-
-
-@contextmanager
-def doomed(victims, order):
-    """A run in another process, which gets kill -9 when the block ends."""
-    print(order, file=victims.stdin, flush=True)
-    process = int(victims.stdout.readline())
-    try:
-        yield
-    finally:
-        os.kill(process, 9)
-        victims.stdout.readline()
+from tests.app.jobs.search.victim import doomed
+from tests.app.study.studies import bakery, loaded, outcome, shop, stop_at
 
 
 def abandon(run, spent):
@@ -76,15 +37,13 @@ def calls(folder):
     return log.stat().st_size if log.exists() else 0
 
 
-@needs_fork
 def test_a_built_in_model_killed_at_many_moments_ends_the_same(tmp_path):
     study = shop(tmp_path, budget=2_500)
     whole = RecordedRun(study)
     whole.finish()
-    with python(VICTIMS, study.origin.path) as victims:
-        for moment in range(10):
-            with doomed(victims, "new"):
-                time.sleep(0.013 * moment)
+    for moment in range(10):
+        with doomed(study):
+            time.sleep(0.013 * moment)
     interrupted = History().interrupted()
     assert interrupted
     for entry in interrupted:
@@ -97,21 +56,19 @@ def test_a_built_in_model_killed_at_many_moments_ends_the_same(tmp_path):
         assert outcome(result) == outcome(whole.result)
 
 
-@needs_fork
 def test_a_slow_model_killed_again_and_again_ends_the_same_and_repeats_little(tmp_path):
     expected = Run(bakery(tmp_path, budget=400)).finish()
     study = bakery(tmp_path, seconds=0.004, budget=400)
-    with python(VICTIMS, study.origin.path, "never finish") as victims:
-        for order, moment in [("new", 60), (1, 150), (1, 220), (1, 300)]:
-            with doomed(victims, order):
-                while kept_replications() < moment:
-                    time.sleep(0.005)
-                assert History().interrupted() == []
-                assert History().entries()[0].status == "running"
-                for refused in (RecordedRun.resume, lambda run: History().delete([run])):
-                    with pytest.raises(InputError, match=r"Another window|still going"):
-                        refused(1)
-            assert [entry.id for entry in History().interrupted()] == [1]
+    for entry_id, moment in [(None, 60), (1, 150), (1, 220), (1, 300)]:
+        with doomed(study, entry_id, finishes=False):
+            while kept_replications() < moment:
+                time.sleep(0.005)
+            assert History().interrupted() == []
+            assert History().entries()[0].status == "running"
+            for refused in (RecordedRun.resume, lambda run: History().delete([run])):
+                with pytest.raises(InputError, match=r"Another window|still going"):
+                    refused(1)
+        assert [entry.id for entry in History().interrupted()] == [1]
     before = calls(tmp_path)
     assert outcome(RecordedRun.resume(1).finish()) == outcome(expected)
     assert calls(tmp_path) - before < 200

@@ -178,3 +178,15 @@ def test_a_failing_model_leaves_the_run_so_far(tmp_path):
     assert run.result.recommended is None
     with pytest.raises(ModelError, match="the oven broke"):
         run_study(study)
+
+
+@pytest.mark.parametrize("presses", [1, 2])
+def test_stop_checks_the_plan_and_a_second_stop_skips_that(presses):
+    run = Run(Study.from_dict({"problem": {"name": "boundary-demo"}, "run": {"budget": 10**5}}))
+    for record in run.steps():
+        if record.spent > 2_000 and not run.control.stopped:
+            for _ in range(presses):
+                run.stop()
+    assert run.result.ending == "stopped"
+    checked = run.result.answer.replications
+    assert checked > 100 if presses == 1 else checked == 0
