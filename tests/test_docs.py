@@ -8,11 +8,15 @@ from pathlib import Path
 
 import pytest
 
+import simlattice
 from app import cli, study
 from app.data.sources import CallSource, DemandSource
+from app.jobs.kinds.registry import new_job
 from app.study.reference import reference
+from app.study.study import with_run
 from app.study.validation import validated
 from resources import FOLDER
+from tests.app.jobs.support import finished
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -46,7 +50,11 @@ def check_study(content):
     if content["problem"]["name"] == "simopt":
         pytest.importorskip("simopt")
     case = study.Study.from_dict(content)
-    assert study.run_study(case, budget=min(case.run.budget, MOST_BUDGET)).best is not None
+    case = with_run(case, budget=min(case.run.budget, MOST_BUDGET))
+    if "horizon" in case.tables:
+        assert finished(new_job("plan", case)).to_json()
+    else:
+        assert study.run_study(case).best is not None
 
 
 @pages_with("python", "toml")
@@ -88,4 +96,5 @@ def test_the_reference_is_current():
 
 def test_the_manual_lists_the_whole_public_api():
     manual = (ROOT / "docs" / "command-line.md").read_text("utf-8")
-    assert [name for name in study.__all__ if f"`{name}" not in manual] == []
+    assert all(getattr(simlattice, name) is getattr(study, name) for name in study.__all__)
+    assert [name for name in simlattice.__all__ if f"`{name}" not in manual] == []

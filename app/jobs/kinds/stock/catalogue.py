@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from app.data import CatalogueItem, read_catalogue
+from app.data import CatalogueItem, catalogue_summary, read_catalogue
 from app.data.sources import DemandSource
 from app.jobs.kinds.answer import Answer, answer
 from app.jobs.many_runs import ManyRuns, Work
@@ -78,7 +78,9 @@ class Catalogue(ManyRuns[_Overview, CatalogueItem, _Planned]):
         shared, items = self.read()
         period = next((item.history.period for item in items if item.history), "period")
         most = min(_REPLICATIONS_IN_A_TASK // self.study.run.budget, _MOST_ITEMS_IN_A_TASK)
-        return Work(_Overview(period, tuple(shared.targets)), partial(_plan, shared), items, most)
+        read = catalogue_summary([item.history for item in items if item.history])
+        overview = _Overview(period, tuple(shared.targets))
+        return Work(overview, partial(_plan, shared), items, most, (read,))
 
     def read(self) -> tuple[Shared, list[CatalogueItem]]:
         study, problem = self.study, self.study.problem
