@@ -1,91 +1,94 @@
-"""The study's targets, as the problem's limits and the outputs that they need."""
+"""The study's targets: a bound on a measure, for a queue and a time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
-from oracles.models.staffing import kernel
+from oracles.models.staffing.kernels import tally
 from oracles.models.staffing.settings import StaffingSettings
 from oracles.models.staffing.working_day import Day
-from oracles.problem import Limit
+
+ON_TARGET = -1
+"""A row beyond the kernels' own: 1 on a day that reaches its `day_target`, and otherwise 0."""
 
 
 @dataclass(frozen=True)
 class Measure:
-    """One row of the kernel's tally divided by another. `formula` is a field of `Service`."""
+    """One row of the tally, divided by another. `formula` is a field of Erlang's `Service`."""
 
     name: str
     row: int
-    per_row: int
+    per_row: int | None
     formula: str
     unit: str = ""
+    more_is_better: bool = False
 
 
-SERVICE_LEVEL = Measure("Service level", kernel.IN_TIME, kernel.OFFERED, "late")
-ABANDONED = Measure("Abandoned", kernel.ABANDONED, kernel.OFFERED, "abandoned")
-MEAN_WAIT = Measure("Mean wait", kernel.WAITED, kernel.OFFERED, "mean_wait", "s")
-OCCUPANCY = Measure("Occupancy", kernel.BUSY, kernel.ON_DUTY, "occupancy")
+SERVICE_LEVEL = Measure("Service level", tally.IN_TIME, tally.COUNTED, "late", more_is_better=True)
+ABANDONED = Measure("Abandoned", tally.ABANDONED, tally.OFFERED, "abandoned")
+MEAN_WAIT = Measure("Mean wait", tally.WAITED, tally.OFFERED, "mean_wait", "s")
+OCCUPANCY = Measure("Occupancy", tally.BUSY, tally.ON_DUTY, "occupancy")
+DAYS_ON_TARGET = Measure("Days on target", ON_TARGET, None, "", more_is_better=True)
 
 
 @dataclass(frozen=True)
 class Target:
-    """A bound on a measure in one interval or, when `interval` is None, over the day."""
+    """An `interval` of None is the whole day, and a `queue` of None is all calls together."""
 
     measure: Measure
     bound: float
-    interval: int | None
+    interval: int | None = None
+    queue: int | None = None
 
     @property
     def allowance(self) -> float:
         """The bound on the measure's formula, where less is better."""
-        return 1 - self.bound if self.measure == SERVICE_LEVEL else self.bound
+        return 1 - self.bound if self.measure.more_is_better else self.bound
+
+
+def _callers_bounds(settings: StaffingSettings) -> Iterator[tuple[str, Measure, float, str]]:
+    for key, measure, scope in (
+        ("min_service_level", SERVICE_LEVEL, settings.service_level_scope),
+        ("max_abandoned", ABANDONED, settings.abandoned_scope),
+        ("max_mean_wait_seconds", MEAN_WAIT, settings.mean_wait_scope),
+    ):
+        if (bound := getattr(settings, key)) is not None:
+            yield key, measure, bound, scope
+
+
+def day_target(settings: StaffingSettings, queue: int | None) -> Target | None:
+    """What a single day is judged by: the first of the callers' targets, over the whole day.
+
+    None for all calls together where each queue is judged on its own.
+    """
+    queues = settings.all_queues
+    if queue is None and len(queues) > 1:
+        if settings.targets_for == "each":
+            return None
+    else:
+        settings = settings.for_queue(queues[queue or 0])
+    bounds = _callers_bounds(settings)
+    return next((Target(measure, bound, None, queue) for _, measure, bound, _ in bounds), None)
 
 
 def targets_of(settings: StaffingSettings, day: Day) -> tuple[Target, ...]:
+    queues = settings.all_queues
+    each = settings.targets_for == "each" or len(queues) == 1
+    numbers: list[int | None] = list(range(len(queues))) if len(queues) > 1 else [None]
     wanted = [
-        (SERVICE_LEVEL, settings.min_service_level, settings.service_level_scope),
-        (ABANDONED, settings.max_abandoned, settings.abandoned_scope),
-        (MEAN_WAIT, settings.max_mean_wait_seconds, settings.mean_wait_scope),
-        (OCCUPANCY, settings.max_occupancy, settings.occupancy_scope),
+        (measure, bound, scope, number)
+        for number, queue in zip(numbers, queues, strict=True)
+        for key, measure, bound, scope in _callers_bounds(settings.for_queue(queue))
+        if each or key in queue.own_settings
     ]
+    if not each:
+        wanted += [(m, bound, scope, None) for _, m, bound, scope in _callers_bounds(settings)]
+    if settings.max_occupancy:
+        wanted.append((OCCUPANCY, settings.max_occupancy, settings.occupancy_scope, None))
+    if share := settings.min_days_on_target:
+        judged = [None] if day_target(settings, None) else numbers
+        wanted += [(DAYS_ON_TARGET, share, "day", number) for number in judged]
     return tuple(
-        Target(measure, bound, interval)
-        for measure, bound, scope in wanted
-        if bound is not None
+        Target(measure, bound, interval, number)
+        for measure, bound, scope, number in wanted
         for interval in (range(day.count) if scope == "interval" else [None])
     )
-
-
-class Outputs:
-    """The cells of the tally that are reported: the targets', and each interval's service level."""
-
-    def __init__(self, targets: tuple[Target, ...], day: Day) -> None:
-        self._day = day
-        shown = [(SERVICE_LEVEL, interval) for interval in range(day.count)]
-        cells = {
-            self._cell(row, interval)
-            for measure, interval in shown + [(t.measure, t.interval) for t in targets]
-            for row in (measure.row, measure.per_row)
-        }
-        self._index = {cell: i for i, cell in enumerate(sorted(cells))}
-        self.cells = np.array(sorted(cells), dtype=np.int64)
-
-    def _cell(self, row: int, interval: int | None) -> tuple[int, int]:
-        return row, self._day.count if interval is None else interval
-
-    def index(self, row: int, interval: int | None) -> int:
-        return self._index[self._cell(row, interval)]
-
-    def limit(self, target: Target) -> Limit:
-        measure, interval = target.measure, target.interval
-        when = "" if interval is None else f" {self._day.time(interval * self._day.interval)}"
-        return Limit(
-            measure.name + when,
-            self.index(measure.row, interval),
-            ">=" if measure == SERVICE_LEVEL else "<=",
-            target.bound,
-            per=self.index(measure.per_row, interval),
-            share=not measure.unit,
-            unit=measure.unit,
-            family=measure.name if when else "",
-        )

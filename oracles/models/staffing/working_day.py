@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from oracles.times_of_day import MINUTES_A_DAY, minute_of, time_text
 
@@ -25,19 +26,34 @@ def spans_of(text: str) -> list[tuple[int, int]]:
 
 @dataclass(frozen=True)
 class Day:
-    """`count` intervals of `interval` minutes, from `opens` minutes after midnight."""
+    """The intervals from `opens` minutes after midnight. Their `edges` are minutes since opening.
+
+    They last `interval` minutes, but for the first and last where the calls cover only a part.
+    """
 
     opens: int
     interval: int
-    count: int
+    edges: tuple[int, ...]
+
+    @property
+    def count(self) -> int:
+        return len(self.edges) - 1
 
     @property
     def minutes(self) -> int:
-        return self.interval * self.count
+        return self.edges[-1]
+
+    @property
+    def lengths(self) -> list[int]:
+        return [end - start for start, end in pairwise(self.edges)]
+
+    @property
+    def round_the_clock(self) -> bool:
+        return self.minutes == MINUTES_A_DAY
 
     @property
     def labels(self) -> list[str]:
-        return [self.time(minute) for minute in range(0, self.minutes, self.interval)]
+        return [self.time(minute) for minute in self.edges[:-1]]
 
     @property
     def hours_text(self) -> str:

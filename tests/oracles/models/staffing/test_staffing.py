@@ -10,9 +10,15 @@ from pydantic import ValidationError
 from app.data.inputs import FileInputs
 from app.study.problems.staffing import StaffingWithCalls
 from oracles.errors import InputError
-from oracles.problem import Evidence
-from oracles.views import Interval
-from tests.oracles.models.staffing.support import USUAL, forecast, history, measured, offered, study
+from tests.oracles.models.staffing.support import (
+    USUAL,
+    forecast,
+    history,
+    measured,
+    offered,
+    study,
+    views_of,
+)
 from tests.oracles.support import simulate
 
 FLAT = forecast([100] * 8)
@@ -33,7 +39,7 @@ def test_limits_and_variables_are_named_by_time():
         ("Service level 08:30", ">=", 0.8, True, "Service level"),
         ("Mean wait", "<=", 30, False, ""),
     ]
-    assert problem.output_count == 6
+    assert problem.output_count == 2 * 2 + 7  # Two for each interval, and the whole day's.
 
 
 def test_opening_hours_left_out_take_in_all_the_calls():
@@ -90,7 +96,7 @@ def test_shifts_breaks_and_shrinkage_come_to_agents_per_interval():
     )
     assert by_shift.known_objective((10, 4)) == 10 * 3 * 20 + 4 * 2 * 30
     assert study(night, shifts=shifts, paid_breaks=True).known_objective((1, 0)) == 3.5
-    words = "Schedule 10 on 22:00–01:30 (break 00:00), 4 on Late: 38 paid hours"
+    words = "Schedule 10 on 22:00–01:30, 4 on Late: 38 paid hours"
     assert by_shift.describe((10, 4)) == words
 
 
@@ -158,18 +164,6 @@ def test_studies_that_cannot_run_say_why(calls, settings, words):
         study(calls, **settings)
 
 
-def views_of(problem, plan):
-    def evidence(plan, **baselines):
-        means = tuple(simulate(problem, plan, 100).mean(axis=1).tolist())
-        limits = tuple(
-            Interval(v, v - 0.01, v + 0.02) for v in measured(problem, plan, 100).values()
-        )
-        return Evidence(plan, means, limits, baselines)
-
-    baselines = {name: evidence(other) for name, other in problem.baselines().items()}
-    return {view.title: view for view in problem.views(evidence(plan, **baselines))}
-
-
 def test_views_set_the_plan_beside_erlang_c():
     problem, plan = study(history([[100, 0, 100]])), (12, 1, 15)
     views, level = views_of(problem, plan), measured(problem, plan, 100)["Service level 08:00"]
@@ -193,10 +187,10 @@ def test_views_of_shifts_and_of_a_target_for_the_day():
     views = views_of(study(FLAT, shifts=shifts, shrinkage=0.2, **more), (20,))
     assert views["Plan by shift"].rows[0][:7] == (
         "Day",
+        20,
         "08:00",
         "12:00",
         "10:00-10:15",
-        20,
         75,
         750,
     )

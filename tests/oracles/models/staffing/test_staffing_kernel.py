@@ -7,10 +7,18 @@ from hypothesis import strategies as st
 from scipy import linalg, stats
 
 from benchmarks.baselines import staffing_simpy
-from oracles.models.staffing import kernel
-from oracles.models.staffing.callers import lognormal_values, patience_values
-from oracles.models.staffing.erlang import erlang_a, erlang_c
-from tests.oracles.models.staffing.support import forecast, history, measured, offered, study
+from oracles.models.staffing.calls.callers import lognormal_values, patience_values
+from oracles.models.staffing.kernels.one_queue import serve_one_queue
+from oracles.models.staffing.proposals.erlang import erlang_a, erlang_c
+from tests.oracles.models.staffing.support import (
+    forecast,
+    history,
+    measured,
+    offered,
+    rules,
+    study,
+    timetable,
+)
 from tests.oracles.support import assert_keeps_the_contract, assert_mean, simulate
 
 ERLANG_C = {13: 0.795595, 14: 0.888350}
@@ -94,16 +102,17 @@ def test_the_same_calls_fare_exactly_as_in_simpy(agents, seed, patient):
     arrivals = np.sort(rng.integers(0, length * len(agents), count))
     handle = rng.exponential(rng.choice([1e5, 8e5]), count).round().astype(np.float32)
     patience = np.float32(rng.exponential(2e5, count).round() + (1e14 if patient else 0.5))
-    timetable = kernel.Timetable(length * np.arange(len(agents) + 1), length, answer)
-    tally = np.empty((6, len(agents) + 1))
-    kernel.serve(arrivals, handle, patience, np.array(agents), timetable, tally)
+    tally, times = np.empty((7, len(agents) + 1)), timetable(len(agents), length)
+    serve_one_queue(
+        arrivals, handle, patience, np.array([agents]), times, rules([[0]], answer), tally
+    )
 
     calls = map(staffing_simpy.Call, arrivals.tolist(), handle.tolist(), patience.tolist())
     expected = [
         (t.offered, t.in_time, t.abandoned, t.waited / 1000, min(t.busy / length, n), n)
         for t, n in zip(staffing_simpy.serve(calls, agents, length, answer), agents, strict=True)
     ]
-    np.testing.assert_allclose(tally.T, [*expected, np.sum(expected, axis=0)], atol=1e-6)
+    np.testing.assert_allclose(tally[:6].T, [*expected, np.sum(expected, axis=0)], atol=1e-6)
 
 
 def test_whole_days_agree_with_simpy_on_its_own_random_numbers():

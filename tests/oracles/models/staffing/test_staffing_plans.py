@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from app.data.inputs import FileInputs
 from app.study.problems.staffing import StaffingWithCalls
-from oracles.models.staffing.covering import cheapest_cover
+from oracles.models.staffing.agents.covering import cheapest_cover
 from tests.oracles.models.staffing.support import (
     forecast,
     history,

@@ -1,4 +1,4 @@
-"""A rough model of the day that proposes plans, and is corrected by what simulation finds.
+"""Proposes plans for one queue and one team by formula, corrected by what simulation finds.
 
 Each few minutes are a steady Erlang A queue, averaged over quiet and busy kinds of day. That gets
 the slope of service in agents about right; a simulated shortfall then sets the level.
@@ -11,12 +11,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from oracles.models.staffing.callers import Callers
-from oracles.models.staffing.erlang import erlang_a, erlang_c
-from oracles.models.staffing.kernel import Integers
-from oracles.models.staffing.roster import Roster
+from oracles.models.staffing.agents.roster import Roster
+from oracles.models.staffing.calls.queues import QueueModel
+from oracles.models.staffing.kernels.tally import Integers
+from oracles.models.staffing.proposals.erlang import Service, erlang_a, erlang_c
 from oracles.models.staffing.targets import ABANDONED, MEAN_WAIT, OCCUPANCY, SERVICE_LEVEL, Target
-from oracles.models.staffing.traffic import Traffic
 from oracles.problem import Floats
 
 _BACKLOG_SECONDS = 3600.0
@@ -28,20 +27,15 @@ _MOST_TRIMS = 200
 _TINY = 1e-100
 
 
-class Guide:
+class FormulaProposals:
     def __init__(
-        self,
-        traffic: Traffic,
-        callers: Callers,
-        roster: Roster,
-        targets: Sequence[Target],
-        answer_seconds: float,
+        self, queue: QueueModel, roster: Roster, targets: Sequence[Target], speed: float = 1.0
     ) -> None:
-        self._traffic, self._roster, self._targets = traffic, roster, targets
-        self._times = (callers.handle_seconds, answer_seconds)
-        self._patience = callers.patience_seconds
+        self._arrivals, self._roster, self._targets = queue.arrivals, roster, targets
+        self._handle, self._answer = queue.work_seconds / speed, queue.settings.answer_seconds
+        self._patience, self._left_out = queue.callers.patience_seconds, queue.left_out_seconds
         self._minutes = np.diff(roster.edges)
-        self._calls = traffic.calls_between(roster.edges).mean(axis=0)
+        self._calls = queue.arrivals.calls_between(roster.edges).mean(axis=0)
         self._allowances = np.array([target.allowance for target in targets])
         busy, intervals = self._calls > 0, roster.interval_of_period
         self._periods = [
@@ -49,16 +43,17 @@ class Guide:
             for t in targets
         ]
 
-    def erlang_c_plan(self) -> Integers:
+    def erlang_c_plan(self, targets: Sequence[Target]) -> Integers:
         """What a planner's calculator gives: each interval on its own, at its mean volume."""
         roster, day = self._roster, self._roster.day
         calls = np.bincount(roster.interval_of_period, self._calls)
         required = np.zeros(day.count, dtype=np.int64)
-        bounds = {target.measure.formula: target.allowance for target in self._targets}
+        bounds = {target.measure.formula: target.allowance for target in targets}
         agents = np.arange(roster.most_on_duty.max() + 1)
+        handles = self._handle * self._arrivals.handle_factors_between(np.array(day.edges))
         for interval in np.flatnonzero(calls):
-            load = calls[interval] * self._times[0] / (60 * day.interval)
-            service = erlang_c(agents, load, *self._times, self._patience)
+            load = calls[interval] * handles[interval] / (60 * day.lengths[interval])
+            service = erlang_c(agents, load, handles[interval], self._answer, self._patience)
             missed = [getattr(service, formula) > bound for formula, bound in bounds.items()]
             required[interval] = np.any(missed, axis=0).sum()
         return roster.cover(required[roster.interval_of_period])
@@ -83,21 +78,23 @@ class Guide:
     @cached_property
     def _curves(self) -> dict[str, Floats]:
         """By formula, its value as [period, agents on duty]."""
-        handle, answer = self._times
         patience = _BACKLOG_SECONDS if math.isinf(self._patience) else self._patience
         agents = np.arange(self._roster.most_on_duty.max() + 1)
         formulas = {target.measure.formula for target in self._targets}
         curves = {formula: np.zeros((len(self._calls), len(agents))) for formula in formulas}
-        edges = self._traffic.with_slot_edges(self._roster.edges)
+        edges = self._arrivals.with_slot_edges(self._roster.edges)
         periods, minutes = np.searchsorted(self._roster.edges, edges[1:]) - 1, np.diff(edges)
-        of_calls = self._traffic.calls_between(edges).mean(axis=0) / (self._calls[periods] + _TINY)
+        of_calls = self._arrivals.calls_between(edges).mean(axis=0) / (self._calls[periods] + _TINY)
         of_time = minutes / self._minutes[periods]
-        calls, chances = self._traffic.kinds_of_day(self._roster.edges)
-        lagged = _lagged_loads(calls[:, periods] * of_calls, 60 * minutes / handle)
+        calls, chances = self._arrivals.kinds_of_day(self._roster.edges)
+        handles = self._handle * self._arrivals.handle_factors_between(edges)
+        laps = 2 if self._roster.day.round_the_clock else 1
+        lagged = _lagged_loads(calls[:, periods] * of_calls, 60 * minutes / handles, laps)
         for piece in np.flatnonzero(self._calls[periods]):
             loads = np.maximum(lagged[:, piece], 1e-9)
             knots = _knots(loads, int(agents[-1]))
-            service = erlang_a(knots, loads[:, None], handle, answer, patience)
+            service = erlang_a(knots, loads[:, None], handles[piece], self._answer, patience)
+            service = _leaving_out(service, self._left_out / self._patience)
             for formula, curve in curves.items():
                 mixed = np.average(getattr(service, formula), axis=0, weights=chances * loads)
                 share = (of_time if formula == OCCUPANCY.formula else of_calls)[piece]
@@ -185,16 +182,27 @@ class Guide:
         return plan
 
 
-def _lagged_loads(calls: Floats, lengths: Floats) -> Floats:
+def _leaving_out(service: Service, within: float) -> Service:
+    """Roughly, the service level without those who hang up `within` so many mean patiences."""
+    if within <= 0:
+        return service
+    left_out = np.minimum(service.abandoned, within * service.late)
+    return service._replace(late=np.clip(1 - (1 - service.late) / (1 + 1e-9 - left_out), 0, 1))
+
+
+def _lagged_loads(calls: Floats, lengths: Floats, laps: int) -> Floats:
     """The mean agents busy if there were no end of them, for periods measured in handle times.
 
-    It trails the calls, which matters at opening and wherever intervals are short.
+    It trails the calls, which matters at opening and wherever intervals are short. A second lap
+    starts from where the day ends.
     """
-    loads, busy = calls / lengths, np.zeros(len(calls))
-    for period, length in enumerate(lengths):
-        caught_up = (loads[:, period] - busy) * -math.expm1(-length)
-        busy += caught_up
-        loads[:, period] -= caught_up / length
+    busy = np.zeros(len(calls))
+    for _ in range(laps):
+        loads = calls / lengths
+        for period, length in enumerate(lengths):
+            caught_up = (loads[:, period] - busy) * -math.expm1(-length)
+            busy += caught_up
+            loads[:, period] -= caught_up / length
     return loads
 
 

@@ -1,6 +1,7 @@
 """How long calls take and how long callers wait, from the study or from a call log."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,9 @@ from scipy import special
 
 from oracles.errors import InputError
 from oracles.histories import CallHistory
-from oracles.models.staffing.kernel import ENDLESS_PATIENCE, Duration
-from oracles.models.staffing.settings import LONGEST_MEAN_SECONDS, StaffingSettings
+from oracles.models.staffing.kernels.draws import ENDLESS_PATIENCE, Duration
+from oracles.models.staffing.settings import StaffingSettings
+from oracles.models.staffing.settings.limits import LONGEST_MEAN_SECONDS
 from oracles.problem import Floats
 
 _STEPS = 16_384
@@ -35,11 +37,36 @@ class Callers:
                 "max_abandoned is set, but nobody hangs up in this study. Give patience_seconds, "
                 'with patience_distribution = "exponential".'
             )
-        return cls(handle, patience, patience_seconds, (handle_note, patience_note))
+        notes = handle_note, *_note_on_slots(handle.mean / 1000, history), patience_note
+        return cls(handle, patience, patience_seconds, notes)
 
     @property
     def handle_seconds(self) -> float:
         return self.handle.mean / 1000
+
+
+def _mean_of_slots(history: CallHistory) -> float | None:
+    """The mean handle time in a table that gives one for each slot."""
+    if history.slot_handle_seconds is None:
+        return None
+    calls = history.counts.sum(axis=0)
+    return float(np.average(history.slot_handle_seconds, weights=calls if calls.any() else None))
+
+
+def handle_factors(history: CallHistory) -> NDArray[np.float32]:
+    """Each slot's handle time over the mean of all calls."""
+    if history.slot_handle_seconds is None or not (mean := _mean_of_slots(history)):
+        return np.ones(history.counts.shape[1], dtype=np.float32)
+    return np.maximum(history.slot_handle_seconds / mean, 0.01).astype(np.float32)
+
+
+def _note_on_slots(mean: float, history: CallHistory) -> Iterator[str]:
+    seconds = mean * handle_factors(history)[history.counts.any(axis=0)]
+    if len(seconds) and np.ptp(seconds) >= 1:
+        yield (
+            "The mean handle time changes over the day as it does in the table, between "
+            f"{seconds.min():,.0f} and {seconds.max():,.0f} seconds."
+        )
 
 
 def lognormal_values(mean: float, deviation: float) -> Floats:
@@ -76,7 +103,10 @@ def _duration(mean_seconds: float, seconds: Floats | None = None) -> Duration:
 def _handle_times(settings: StaffingSettings, history: CallHistory) -> tuple[Duration, str]:
     logged, shape = history.handle_seconds, settings.handle_distribution
     mean, deviation = settings.handle_seconds, settings.handle_sd_seconds
+    origin = ""
     if logged is None or not logged.any():
+        if mean is None and (mean := _mean_of_slots(history) or None):
+            origin = ", from the table"
         lack = "The calls come without handle times"
         if shape == "observed":
             raise InputError(f'{lack}, so handle_distribution cannot be "observed".')
@@ -85,11 +115,12 @@ def _handle_times(settings: StaffingSettings, history: CallHistory) -> tuple[Dur
         if shape == "lognormal" and deviation is None:
             raise InputError(f"{lack}. Set handle_sd_seconds to their standard deviation.")
         logged = np.array([mean])
-    origin = "" if mean else f", from the {len(logged):,} answered calls in the log"
+    elif mean is None:
+        origin = f", from the {len(logged):,} answered calls in the log"
     mean = mean or float(logged.mean())
     if not 1 <= mean <= LONGEST_MEAN_SECONDS:
         raise InputError(
-            f"The log's mean handle time is {mean:,.1f} seconds, outside the 1 to "
+            f"The table's mean handle time is {mean:,.1f} seconds, outside the 1 to "
             f"{LONGEST_MEAN_SECONDS:,} that can be simulated. Check its column and its unit."
         )
     scaled = logged * (mean / logged.mean())

@@ -1,4 +1,4 @@
-"""From a plan's heads to agents on duty and cost, and back.
+"""From one team's heads to agents on duty and cost, and back.
 
 A period is a stretch of one interval in which no shift or break begins or ends. Without shifts,
 periods are the intervals, and each has a variable of its own.
@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.errors import InputError
-from oracles.models.staffing.kernel import Integers
-from oracles.models.staffing.settings import StaffingSettings
+from oracles.models.staffing.kernels.tally import Integers
+from oracles.models.staffing.settings import Shift, StaffingSettings
 from oracles.models.staffing.working_day import Day
 from oracles.problem import Floats
 from oracles.times_of_day import MINUTES_A_DAY
@@ -29,17 +29,20 @@ class Roster(ABC):
     edges: Integers
     presence: Integers
     paid_hours: Floats
+    paid_by_interval: Floats
+    """A variable's paid hours, shared among the intervals by its time on the phones in each."""
     costs: Floats
     domain: Domain
+    shifts: tuple[Shift, ...] = ()
 
-    def __init__(self, settings: StaffingSettings, day: Day) -> None:
-        self.day, self.shifts = day, settings.shifts
+    def __init__(self, settings: StaffingSettings, day: Day, team: str) -> None:
+        self.day, self.team = day, team
         self._attendance = 1 - settings.shrinkage
         self._fewest, self._most = settings.min_heads, settings.max_heads
 
     @cached_property
     def interval_of_period(self) -> Integers:
-        return self.edges[:-1] // self.day.interval
+        return np.searchsorted(self.day.edges, self.edges[1:]).astype(np.int64) - 1
 
     @cached_property
     def lows(self) -> Integers:
@@ -74,6 +77,12 @@ class Roster(ABC):
             in_range & (heads == np.clip(heads, self._fewest, self._most)).all(axis=1)
         )
 
+    def by_interval(self, by_period: Integers) -> Floats:
+        """Time averages along the last axis."""
+        firsts = np.searchsorted(self.edges, self.day.edges[:-1])
+        minutes = np.add.reduceat(by_period * np.diff(self.edges), firsts, axis=-1)
+        return np.asarray(minutes / self.day.lengths)
+
     def spans(self, periods: NDArray[np.bool_]) -> str:
         """The chosen periods in words, such as "from 07:00 to 08:00 or from 12:00 to 12:30"."""
         ends = self.edges[np.diff(periods, prepend=False, append=False)].reshape(-1, 2).tolist()
@@ -99,12 +108,13 @@ def _heads(name: str, low: int, ample: int, *caps: int | None) -> Variable:
 
 
 class IntervalRoster(Roster):
-    def __init__(self, settings: StaffingSettings, day: Day) -> None:
-        super().__init__(settings, day)
-        self.edges = day.interval * np.arange(day.count + 1, dtype=np.int64)
+    def __init__(self, settings: StaffingSettings, day: Day, team: str = "") -> None:
+        super().__init__(settings, day, team)
+        self.edges = np.array(day.edges, dtype=np.int64)
         self.presence = np.eye(day.count, dtype=np.int64)
-        self.paid_hours = np.full(day.count, day.interval / 60)
+        self.paid_hours = np.diff(self.edges) / 60
         self.costs = settings.wage * self.paid_hours
+        self.paid_by_interval = np.diag(self.paid_hours)
 
     def scheduled(self, plans: ArrayLike) -> Integers:
         return np.asarray(plans, dtype=np.int64)
@@ -113,7 +123,7 @@ class IntervalRoster(Roster):
         highs = np.maximum(self.heads_for(ample), self._fewest + 1).tolist()
         self.domain = Domain(
             tuple(
-                _heads(f"Agents {label}", self._fewest, high, self._most)
+                _heads(f"{self.team or 'Agents'} {label}", self._fewest, high, self._most)
                 for label, high in zip(self.day.labels, highs, strict=True)
             )
         )
@@ -128,8 +138,9 @@ class IntervalRoster(Roster):
 
 
 class ShiftRoster(Roster):
-    def __init__(self, settings: StaffingSettings, day: Day) -> None:
-        super().__init__(settings, day)
+    def __init__(self, settings: StaffingSettings, day: Day, team: str = "") -> None:
+        super().__init__(settings, day, team)
+        self.shifts = settings.shifts
         working = np.zeros((len(self.shifts), MINUTES_A_DAY), dtype=np.int64)
         for row, shift in zip(working, self.shifts, strict=True):
             row[(np.array(shift.working_minutes()) - day.opens) % MINUTES_A_DAY] = 1
@@ -138,11 +149,13 @@ class ShiftRoster(Roster):
                     f'Shift "{shift.label}" lies outside the opening hours, {day.hours_text}.'
                 )
         changes = 1 + np.flatnonzero(np.diff(working[:, : day.minutes]).any(axis=0))
-        self.edges = np.union1d(changes, day.interval * np.arange(day.count + 1)).astype(np.int64)
+        self.edges = np.union1d(changes, day.edges).astype(np.int64)
         self.presence = np.ascontiguousarray(working[:, self.edges[:-1]])
         whole = np.array([shift.minutes for shift in self.shifts])
         self.paid_hours = (whole if settings.paid_breaks else working.sum(axis=1)) / 60
         self.costs = self.paid_hours * [shift.wage or settings.wage for shift in self.shifts]
+        minutes = self.by_interval(self.presence) * day.lengths
+        self.paid_by_interval = minutes * (self.paid_hours / minutes.sum(axis=1))[:, None]
 
     def fit_ranges(self, ample: Integers) -> None:
         enough = (self.presence * np.maximum(self.heads_for(ample), self._fewest)).max(axis=1)
@@ -150,14 +163,21 @@ class ShiftRoster(Roster):
         for shift, high in zip(self.shifts, enough.tolist(), strict=True):
             low = shift.min_heads
             in_all = None if self._most is None else max(self._most, low + 1)
-            variables.append(_heads(shift.label, low, max(high, low + 1), in_all, shift.max_heads))
+            name = f"{self.team} {shift.label}".strip()
+            variables.append(_heads(name, low, max(high, low + 1), in_all, shift.max_heads))
         self.domain = Domain(tuple(variables), tuple(self._head_counts()))
         self._check_head_counts()
+
+    @property
+    def _of_team(self) -> str:
+        return f' of team "{self.team}"' if self.team else ""
 
     def _head_counts(self) -> Iterator[LinearConstraint]:
         crews, firsts = np.unique(self.presence.T, axis=0, return_index=True)
         for crew, period in zip(crews.tolist(), firsts.tolist(), strict=True):
-            when = f"people are scheduled at {self.day.time(int(self.edges[period]))}"
+            when = (
+                f"people{self._of_team} are scheduled at {self.day.time(int(self.edges[period]))}"
+            )
             if self._fewest:
                 words = f"at least {self._fewest} {when}"
                 yield LinearConstraint(words, tuple(crew), low=self._fewest)
@@ -172,13 +192,17 @@ class ShiftRoster(Roster):
         for start, low, high in zip(self.edges.tolist(), fewest, most, strict=False):
             when = f"At {self.day.time(start)} the shifts"
             if high < self._fewest:
-                raise InputError(f"{when} allow {high} people, but min_heads is {self._fewest}.")
+                raise InputError(
+                    f"{when} allow {high} people{self._of_team}, but min_heads is {self._fewest}."
+                )
             if self._most is not None and low > self._most:
-                raise InputError(f"{when} need {low} people, but max_heads is {self._most}.")
+                raise InputError(
+                    f"{when} need {low} people{self._of_team}, but max_heads is {self._most}."
+                )
         self.cover(np.zeros_like(fewest))
 
     def cover(self, required: Integers) -> Integers:
-        from oracles.models.staffing.covering import cheapest_cover
+        from oracles.models.staffing.agents.covering import cheapest_cover
 
         wanted = self.heads_for(np.minimum(required, self.most_on_duty))
         heads, ranges = (self._fewest, self._most), (self.lows, self.highs)

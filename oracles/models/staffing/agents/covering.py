@@ -1,10 +1,10 @@
-"""The integer program that covers each period's requirement with shifts."""
+"""The integer programs that cover a requirement with shifts, and keep to the limits on heads."""
 
 import numpy as np
 from scipy import optimize
 
 from oracles.errors import InputError
-from oracles.models.staffing.kernel import Integers
+from oracles.models.staffing.kernels.tally import Integers
 from oracles.problem import Floats
 
 _OPTIONS = {"node_limit": 50, "mip_rel_gap": 5e-4}
@@ -55,3 +55,23 @@ def _solve(
         options=dict(_OPTIONS),
     )
     return None if found.x is None else np.asarray(np.rint(found.x), dtype=np.int64)
+
+
+def nearest_allowed(
+    plan: Integers, weights: Floats, lows: Floats, highs: Floats, ranges: tuple[Integers, Integers]
+) -> Integers | None:
+    """The fewest people to add and remove so that `weights` @ plan lies within its limits."""
+    totals = weights @ plan
+    found = optimize.milp(
+        np.ones(2 * len(plan)),
+        constraints=optimize.LinearConstraint(
+            np.hstack([weights, -weights]), lows - totals, highs - totals
+        ),
+        integrality=np.ones(2 * len(plan)),
+        bounds=optimize.Bounds(0, np.concatenate([ranges[1] - plan, plan - ranges[0]])),
+        options={"node_limit": 1_000},
+    )
+    if found.x is None:
+        return None
+    added, removed = np.rint(found.x).astype(np.int64).reshape(2, -1)
+    return np.asarray(plan + added - removed)

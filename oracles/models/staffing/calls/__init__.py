@@ -1,0 +1,1 @@
+"""When the calls come, and how callers behave."""

@@ -1,0 +1,1 @@
+"""The compiled simulation of a day. Times are in milliseconds."""

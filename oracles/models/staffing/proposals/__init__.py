@@ -1,0 +1,1 @@
+"""The plans that the model proposes to the search."""

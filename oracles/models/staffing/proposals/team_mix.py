@@ -1,0 +1,76 @@
+"""The cheapest mix of teams in each interval on its own, as a measured response predicts it."""
+
+import itertools
+import math
+from functools import cache
+
+import numpy as np
+
+from oracles.models.staffing.agents.workforce import Workforce
+from oracles.models.staffing.kernels.tally import Integers
+from oracles.models.staffing.proposals.response import Response
+from oracles.problem import Floats
+
+_MOST_EXCHANGES = 4_000
+_PRICE_OF_A_MISS = 1e3
+"""In wages, for a unit of score. A breach of the limits on heads costs that many times more."""
+_PRICE_OF_STRAIN = 1e-3
+_CAUTION = 0.5
+"""The standard errors by which a change is assumed to turn out worse."""
+
+
+@cache
+def _exchanges(teams: int) -> Floats:
+    """No change, then an agent more or fewer in one team, in two, and in as many as is quick."""
+    rows = [np.zeros(teams)]
+    for count in range(1, teams + 1):
+        if len(rows) + math.comb(teams, count) * 2**count > _MOST_EXCHANGES:
+            break
+        for chosen in itertools.combinations(range(teams), count):
+            for signs in itertools.product((-1, 1), repeat=count):
+                rows.append(np.bincount(chosen, signs, teams))
+    return np.array(rows)
+
+
+class TeamMix:
+    """Agents are those on duty, as [interval, team]."""
+
+    def __init__(self, workforce: Workforce) -> None:
+        self._workforce, settings = workforce, workforce.settings
+        self._wages = workforce.wages / workforce.wages.min()
+        self._fewest = np.array([team.min_heads for team in workforce.teams])
+        self._most = np.ceil(workforce.layout.by_interval(workforce.most_on_duty).T)
+        self._in_all = settings.min_heads, settings.max_heads or math.inf
+
+    def heads_for(self, agents: Floats) -> Integers:
+        return np.maximum(self._workforce.layout.heads_for(agents.astype(np.int64)), self._fewest)
+
+    def improved(
+        self, response: Response, agents: Floats, goals: Floats, steps: list[Integers]
+    ) -> Floats:
+        """Make the best exchange of each size in `steps`, for scores within `goals`."""
+        result = agents.copy()
+        for interval, start in enumerate(agents):
+            idle_size = 0
+            for size in (int(sizes[interval]) for sizes in steps):
+                if size != idle_size:
+                    mixes = result[interval] + size * _exchanges(len(start))
+                    allowed = ((mixes >= 0) & (mixes <= self._most[interval])).all(axis=1)
+                    allowed[0] = True
+                    mixes = mixes[allowed]
+                    scores = response.at(mixes, interval)
+                    scores += _CAUTION * response.doubt(mixes - start, interval)
+                    best = self._merits(mixes, scores - goals[interval]).argmin()
+                    result[interval], idle_size = mixes[best], 0 if best else size
+        return result
+
+    def _merits(self, mixes: Floats, excess: Floats) -> Floats:
+        heads = self.heads_for(mixes)
+        people = heads.sum(axis=1)
+        breach = np.abs(people - np.clip(people, *self._in_all))
+        misses = np.maximum(excess - 1e-9, 0).sum(axis=1) + _PRICE_OF_A_MISS * breach
+        misses += 0.01 * (excess > 1e-9).any(axis=1)  # Or a miss by a hair would be worth having.
+        strain = np.exp(np.minimum(excess, 0)).mean(axis=1)
+        return np.asarray(
+            heads @ self._wages + _PRICE_OF_A_MISS * misses + _PRICE_OF_STRAIN * strain
+        )

@@ -1,0 +1,1 @@
+"""What a plan comes to: figures, charts, tables and cautions."""

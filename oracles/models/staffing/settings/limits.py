@@ -1,0 +1,9 @@
+"""The sizes that the staffing model accepts."""
+
+LONGEST_MEAN_SECONDS = 4 * 3600
+MOST_CALLS_A_DAY = 2_000_000
+MOST_CHATS_AT_ONCE = 10
+MOST_HEADS = 20_000
+MOST_QUEUES = 20
+MOST_SHIFTS = 500
+MOST_TEAMS = 30
