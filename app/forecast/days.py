@@ -34,7 +34,7 @@ def as_datetimes(days: Days) -> NDArray[np.datetime64]:
 
 def days_of_month(days: Days) -> Days:
     dates = as_datetimes(days)
-    return (dates - dates.astype("datetime64[M]")).astype(np.int64) + 1
+    return np.asarray(dates - dates.astype("datetime64[M]"), dtype=np.int64) + 1
 
 
 def short_text(date: datetime.date) -> str:

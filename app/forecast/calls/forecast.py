@@ -6,7 +6,7 @@ from functools import cache, reduce
 
 import numpy as np
 
-from app.forecast.calls import errors
+from app.forecast.calls import errors, own_forecast
 from app.forecast.calls.calendar import Calendar
 from app.forecast.calls.effects import MONTH, YEAR
 from app.forecast.calls.queue import Queue, Record
@@ -34,15 +34,20 @@ def forecast_calls(queues: Sequence[PastCalls], request: Request) -> CallForecas
         date, reason = dated(day), forecaster.calendar.why_closed(day)
         if date in request.closed or (reason and date not in request.own):
             closed[date] = reason or "Closed"
+            continue
+        found = forecaster.forecast(day)
+        if any(futures.any() for futures in found.futures):
+            days.append(found)
         else:
-            days.append(forecaster.forecast(day))
-    freak_days, notes = forecaster.freak_days(), tuple(forecaster.notes())
-    return CallForecast(tuple(days), closed, freak_days, forecaster.mean_error(), notes)
+            closed[date] = "No calls in the forecast"
+    notes, cautions = tuple(forecaster.notes()), tuple(forecaster.cautions())
+    return CallForecast(tuple(days), closed, forecaster.freak_days(), notes, cautions)
 
 
 class _Forecaster:
     def __init__(self, queues: Sequence[PastCalls], request: Request) -> None:
         self._request, start = request, request.start.toordinal()
+        self._past = queues
         self._worked = worked = _worked_days(queues, start)
         self.calendar = Calendar.of(worked, request)
         self._reopenings = {first for first, _, _ in self.calendar.reopenings()}
@@ -60,7 +65,8 @@ class _Forecaster:
         date, request = dated(day), self._request
         blocks, occasions = zip(*(queue.expected(day) for queue in self._queues), strict=True)
         slots = [q.shape.in_slots(b) for q, b in zip(self._queues, blocks, strict=True)]
-        slots = list(request.own.get(date, slots))
+        if date in request.own:
+            slots = own_forecast.fitted(request.own[date], slots, self._past, date)
         ahead = self._judgeable(day - self._last)
         factors = self._factors(ahead, float(sum(calls.sum() for calls in blocks)))
         futures = []
@@ -107,9 +113,6 @@ class _Forecaster:
         self._misses.append(np.abs(actual - forecasts[alike]).sum() / max(actual.sum(), 1))
         return [errors.error_factors(r.actual[alike], r.forecast[alike]) for r in records]
 
-    def mean_error(self) -> float | None:
-        return float(np.mean(self._misses)) if self._misses else None
-
     def _remarks(self, day: int) -> Iterator[str]:
         date = dated(day)
         if day in self.calendar.holidays:
@@ -128,21 +131,28 @@ class _Forecaster:
         return tuple(by_date[date] for date in sorted(by_date))
 
     def notes(self) -> Iterator[str]:
-        worked, start = self._worked, self._request.start.toordinal()
         yield (
-            f"The forecast comes from {counted(len(worked), 'day')} of calls up to "
-            f"{long_text(dated(worked[-1]))}. It follows {self._ingredients()}."
+            f"The forecast comes from {counted(len(self._worked), 'day')} of calls up to "
+            f"{long_text(dated(self._worked[-1]))}. It follows {self._ingredients()}."
         )
+        if self._misses:
+            yield (
+                "Forecasts of past days from as far ahead missed a day's calls by "
+                f"{np.mean(self._misses):.1%} on average. Each simulated day has the errors of "
+                "one of them."
+            )
+        if aside := sum(day.set_aside for day in self.freak_days()):
+            yield (
+                f"Set aside: {counted(aside, 'freak day')}. The plan does not allow for such days."
+            )
+
+    def cautions(self) -> Iterator[str]:
+        worked, start = self._worked, self._request.start.toordinal()
         if self._assumed:
             yield (
                 "The history is too short to show how wrong a forecast can be, so a day's calls "
                 f"are assumed to stray from it by {_ASSUMED_ERROR:.0%} or more. About six weeks "
                 "of calls would show it."
-            )
-        if (error := self.mean_error()) is not None:
-            yield (
-                f"Forecasts of past days from as far ahead missed a day's calls by {error:.1%} on "
-                "average. Each simulated day has the errors of one of them."
             )
         if worked[-1] - worked[0] < 6:
             unseen = np.flatnonzero(np.bincount(weekdays(worked), minlength=7) == 0)
@@ -154,10 +164,6 @@ class _Forecaster:
             yield (
                 f"Calls changed sharply from {long_text(dated(min(changes)))}, and the forecast "
                 "takes the change to last. If it will not, set those days aside."
-            )
-        if aside := sum(day.set_aside for day in self.freak_days()):
-            yield (
-                f"Set aside: {counted(aside, 'freak day')}. The plan does not allow for such days."
             )
 
     def _ingredients(self) -> str:
@@ -184,7 +190,7 @@ def _worked_days(queues: Sequence[PastCalls], start: int) -> Days:
             f"The calls end on {dated(worked[-1])}, more than two years before {dated(start)}. "
             "Choose an earlier first date, or newer calls."
         )
-    return worked[worked > worked[-1] - _MOST_DAYS]
+    return np.asarray(worked[worked > worked[-1] - _MOST_DAYS])
 
 
 def _on(worked: Days, past: PastCalls) -> PastCalls:

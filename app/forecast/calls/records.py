@@ -18,6 +18,15 @@ class PastCalls:
 
 
 @dataclass(frozen=True, eq=False)
+class OwnForecast:
+    """The calls that the planner expects on one date, by slot, for all queues together."""
+
+    calls: Floats
+    first_minute: int
+    slot_minutes: int
+
+
+@dataclass(frozen=True, eq=False)
 class Request:
     """The dates to forecast, and what the planner knows that the history does not."""
 
@@ -29,8 +38,7 @@ class Request:
     set_aside: Sequence[datetime.date] = ()
     put_back: Sequence[datetime.date] = ()
     factors: Mapping[datetime.date, float] = field(default_factory=dict)
-    own: Mapping[datetime.date, Sequence[Floats]] = field(default_factory=dict)
-    """The planner's own expected calls, for each queue by slot."""
+    own: Mapping[datetime.date, OwnForecast] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +69,7 @@ class CallForecast:
     days: tuple[DayForecast, ...]
     closed: Mapping[datetime.date, str]
     """The dates without a forecast, and why."""
-    freak_days: tuple[FreakDay, ...]
-    mean_error: float | None
-    """Of a day's total, as a share, in forecasts of the history. None if it is too short."""
-    notes: tuple[str, ...]
+    freak_days: tuple[FreakDay, ...] = ()
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    """Reasons to doubt the forecast."""

@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 import pytest
 
-from app.forecast.calls import PastCalls, Request, forecast_calls
+from app.forecast.calls import OwnForecast, PastCalls, Request, forecast_calls
 from oracles.errors import InputError
 
 START = datetime.date(2025, 6, 2)
@@ -145,7 +145,14 @@ def test_public_holidays_are_like_past_ones():
 def test_a_scaled_date_and_an_own_forecast_keep_the_errors():
     past = history(swing=0.08)
     plain = forecast(past)
-    found = forecast(past, factors={day(0): 1.15}, own={day(1): [np.full(8, 50.0)]})
+    own = {
+        day(1): OwnForecast(np.full(16, 25.0), 540, 30),
+        day(2): OwnForecast(np.array([3200.0]), 0, 1440),
+    }
+    found = forecast(past, factors={day(0): 1.15}, own=own)
+    assert found.days[2].futures[0].mean(axis=0) == pytest.approx(3200 * SHAPE, rel=0.05)
+    with pytest.raises(InputError, match="at 08:00 on 2025-06-02, outside the hours"):
+        forecast(past, own={START: OwnForecast(np.ones(2), 480, 60)})
     assert found.days[0].futures[0] == pytest.approx(1.15 * plain.days[0].futures[0])
     assert found.days[1].futures[0].mean(axis=0) == pytest.approx(50)
     assert deviation(found.days[1]) == pytest.approx(deviation(plain.days[1]), rel=0.1)
@@ -162,7 +169,7 @@ def test_queues_stray_together_only_if_they_did():
 
 def test_a_short_history_says_so():
     found = forecast(history(weeks=2))
-    assert any("too short" in note for note in found.notes)
+    assert any("too short" in caution for caution in found.cautions)
     assert deviation(found.days[0]) == pytest.approx(0.12, abs=0.01)
 
 
