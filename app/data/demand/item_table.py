@@ -8,6 +8,7 @@ import numpy as np
 
 from app.data import words
 from app.data.arrays import Rows
+from app.data.demand.attributes import time_unit
 from app.data.demand.reader import CatalogueItem
 from app.data.sources import ItemSource
 from app.data.tables import roles
@@ -23,6 +24,8 @@ class ItemValues:
     values: dict[str, dict[str, float | None]]
     """By item and column, with None where the table is blank or lacks the item."""
     notes: tuple[str, ...]
+    units: dict[str, str]
+    """By column, the unit of time that its heading names."""
 
 
 def read_item_values(
@@ -52,7 +55,8 @@ def read_item_values(
         for item, total, count in zip(known, sums.tolist(), counts, strict=True):
             values[item.name][name] = total if count else None
     _note_mismatches(table, np.bincount(row_items[matched], minlength=len(known)), known)
-    return ItemValues(values, tuple(table.notes))
+    units = {name: unit for name, heading in headings.items() if (unit := time_unit(heading))}
+    return ItemValues(values, tuple(table.notes), units)
 
 
 def _best_key(table: Table, names: list[str], items: Sequence[CatalogueItem]) -> str | None:

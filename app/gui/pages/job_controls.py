@@ -179,5 +179,7 @@ class CataloguePage(FormPage):
     def _editors(self, study: Study) -> dict[str, Editor]:
         names = dict.fromkeys([*self.values().values(), *self._names])
         choices = [("Same for all", None), *((name, name) for name in names)]
-        fields = TABLES[self.table].model_fields
+        fields = {
+            k: f for k, f in TABLES[self.table].model_fields.items() if f.annotation == str | None
+        }
         return {key: ChoiceEditor(f.title or key, choices, wide=False) for key, f in fields.items()}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from app.jobs.confirmation.intervals import limit_interval, mean_interval, student_interval
 from app.results.result import Assessment, Check, Verdict
 from oracles.domain import Plan
-from oracles.problem import Limit, Problem
+from oracles.problem import Floats, Limit, Problem
 from oracles.streams import SamplePath
 from oracles.views import Interval
 from solvers.estimate import Estimate
@@ -23,12 +23,12 @@ def assess(
     column = problem.objective.output
     observed = sampler.observe(plans, path, count)
     for estimate, outputs in zip(sampler.estimate(plans, path, count), observed, strict=True):
-        checks = [_check(lim, limit_interval(lim, outputs, tail)) for lim in problem.limits]
+        checks = [check_against(lim, limit_interval(lim, outputs, tail)) for lim in problem.limits]
         assessments.append(
             Assessment(
                 estimate.plan,
                 problem.describe(estimate.plan),
-                _worst(check.verdict for check in checks),
+                worst(check.verdict for check in checks),
                 _objective(problem, estimate, tail)
                 if column is None
                 else mean_interval(outputs[column], tail),
@@ -38,6 +38,15 @@ def assess(
             )
         )
     return assessments
+
+
+def judged(
+    plan: Plan, description: str, limits: Sequence[Limit], outputs: Floats, tail: float
+) -> Assessment:
+    """From fresh `outputs` [output, replication] that no sampler holds. The first is the cost."""
+    checks = tuple(check_against(limit, limit_interval(limit, outputs, tail)) for limit in limits)
+    verdict, cost = worst(check.verdict for check in checks), mean_interval(outputs[0], tail)
+    return Assessment(plan, description, verdict, cost, checks, outputs.shape[1])
 
 
 def unconfirmed(problem: Problem, estimate: Estimate, tail: float) -> Assessment:
@@ -50,7 +59,7 @@ def unconfirmed(problem: Problem, estimate: Estimate, tail: float) -> Assessment
         return Check(limit.name, value, limit.bound, "too-close")
 
     checks = tuple(map(rough, problem.limits, estimate.excess, estimate.excess_sd))
-    verdict = _worst(check.verdict for check in checks)
+    verdict = worst(check.verdict for check in checks)
     objective = _objective(problem, estimate, tail)
     return Assessment(estimate.plan, problem.describe(estimate.plan), verdict, objective, checks, 0)
 
@@ -75,12 +84,12 @@ def _objective(problem: Problem, estimate: Estimate, tail: float) -> Interval:
     return student_interval(value, estimate.cost_sd, estimate.count, tail)
 
 
-def _check(limit: Limit, value: Interval) -> Check:
+def check_against(limit: Limit, value: Interval) -> Check:
     least, most = sorted(limit.sign * (end - limit.bound) for end in (value.low, value.high))
     verdict: Verdict = "meets" if most <= 0 else "fails" if least > 0 else "too-close"
     return Check(limit.name, value, limit.bound, verdict)
 
 
-def _worst(verdicts: Iterable[Verdict]) -> Verdict:
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
     found = set(verdicts)
     return "fails" if "fails" in found else "too-close" if "too-close" in found else "meets"

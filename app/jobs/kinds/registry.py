@@ -5,13 +5,17 @@ from pathlib import Path
 from app.jobs.job import EXPERIMENTS, Job, Purpose
 from app.jobs.kinds.comparison.job import Comparison
 from app.jobs.kinds.single_run import SingleRun
+from app.jobs.kinds.stock.backtest import StockBacktest
 from app.jobs.kinds.stock.catalogue import Catalogue
+from app.jobs.kinds.stock.dated_stock import DatedStock
 from app.jobs.kinds.sweep.job import Sweep
 from app.storage.history import History
 from app.study.study import Study
 from oracles.errors import InputError
 
 _IN_ORDER: tuple[type[Job], ...] = (
+    DatedStock,
+    StockBacktest,
     Catalogue,
     SingleRun,
     Sweep,

@@ -11,8 +11,8 @@ import numpy as np
 
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.errors import InputError
-from oracles.models.inventory.distribution import Cover, convolve, total_of
 from oracles.models.inventory.item import Item
+from oracles.models.inventory.renewal.distribution import Cover, convolve, total_of
 from oracles.models.inventory.settings import MOST_UNITS
 from oracles.problem import Floats
 
@@ -31,16 +31,16 @@ def search_domain(item: Item) -> Domain:
     if settings.order_up_to and not settings.reorder_point:
         low, high = settings.order_up_to
         lowest = min(points[0], low - (levels[0] - points[0]))
-        points = (max(lowest, 1) if settings.lost_sales else lowest, max(points[1], high - 1))
+        points = (max(lowest, 1) if settings.lost_sales else lowest, max(points[1], high))
     points, levels = settings.reorder_point or points, settings.order_up_to or levels
     _check(item, points, levels)
-    least_point, least_level = (1, 2) if settings.lost_sales else (None, 0)
+    least_point, least_level = (1, 1) if settings.lost_sales else (None, 0)
     return Domain(
         (
             Variable("Reorder point", *points, natural_low=points[0] == least_point),
             Variable("Order-up-to level", *levels, natural_low=levels[0] == least_level),
         ),
-        (LinearConstraint("the reorder point is below the order-up-to level", (-1, 1), low=1),),
+        (LinearConstraint("the reorder point is at most the order-up-to level", (-1, 1), low=0),),
     )
 
 
@@ -49,10 +49,10 @@ def _check(item: Item, points: Range, levels: Range) -> None:
         raise InputError(
             "With lost sales, reorder_point must start at 1 or more: stock never falls below 0."
         )
-    if points[0] >= levels[1]:
+    if points[0] > levels[1]:
         raise InputError(
             f"reorder_point starts at {points[0]:,} and order_up_to ends at {levels[1]:,}, "
-            "but a reorder point must be below its order-up-to level."
+            "but a reorder point cannot be above its order-up-to level."
         )
 
 
@@ -62,7 +62,7 @@ def _worked_out(item: Item) -> tuple[Range, Range]:
             "These costs call for orders too large to simulate. "
             "Check fixed_cost and holding_cost, or count in larger units."
         )
-    deviation, overshoot = item.demand_during_lead(1)[1], item.smallest_order - 1
+    deviation, overshoot = item.demand_during_lead(and_review=True)[1], item.smallest_order - 1
     gap = 2 * (item.likely_order + item.undershoot) + deviation + 2
     margin = deviation / 2 + 2
     enough, ample = _base_stock(item)
@@ -74,7 +74,10 @@ def _worked_out(item: Item) -> tuple[Range, Range]:
         # Lost demand needs no stock, and without a fill rate it may pay to lose most of it.
         kept = item.settings.min_fill_rate or 0.0
         least_point = max(kept * least_point - 2 * deviation, 1)
-        least_level = max(kept * least_level - 2 * deviation, 2)
+        least_level = max(kept * least_level - 2 * deviation, 1)
+    if item.terms.shelf_life:
+        # What spoils may make a much leaner plan the best.
+        least_point, least_level = min(least_point, 1), min(least_level, 1)
     return (
         (math.floor(least_point), min(math.ceil(ample + margin), MOST_UNITS - 1)),
         (math.floor(least_level), min(math.ceil(ample + margin + max(gap, overshoot)), MOST_UNITS)),
@@ -83,11 +86,14 @@ def _worked_out(item: Item) -> tuple[Range, Range]:
 
 def _base_stock(item: Item) -> Range:
     """y at the shortest lead time, and at the longest with stricter targets."""
-    step = math.ceil(item.demand.most * (item.lead.most + 1) / _MOST_CELLS)
-    chances, shortest, longest = item.demand.on_grid(step), item.lead.least, item.lead.most
+    shortest, longest = item.lead.least, item.terms.longest_lead + item.terms.longest_wait - 1
+    step = math.ceil(item.demand.most * (longest + 1) / _MOST_CELLS)
+    chances = item.demand.on_grid(step)
     risks = {lead: _risks(chances, lead) for lead in {shortest, longest}}
     rate = min(item.settings.max_stockout_rate or 1.0, item.stockout_rate_worth_having)
     fill = item.settings.min_fill_rate
+    if cycles := item.settings.min_cycle_service_level:
+        rate = min(rate, 1 - cycles)
 
     def level(lead: int, strictness: float) -> int:
         stockouts, unmet = risks[lead]
@@ -98,7 +104,9 @@ def _base_stock(item: Item) -> Range:
 
     # A coarse grid blurs each period's demand by up to a step.
     blur = math.ceil((step - 1) * (1 + 2 * math.sqrt(longest + 1)))
-    return level(shortest, 1.0) - blur, level(longest, _STRICTER) + blur
+    # A cycle can run short in any of its periods with demand, not only in its last.
+    stricter = _STRICTER * (item.demand.chance_of_any if cycles else 1)
+    return level(shortest, 1.0) - blur, level(longest, stricter) + blur
 
 
 def _risks(chances: Floats, lead: int) -> tuple[Floats, Floats]:

@@ -1,16 +1,27 @@
 """The study-file keys of this model."""
 
-from collections.abc import Mapping
-from typing import Annotated
+from collections.abc import Iterable, Mapping
+from typing import Literal, get_args
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
+from oracles.models.inventory.durations import Duration, tidy_duration
 from oracles.settings import Settings, setting
 
 MOST_UNITS = 10**12
 """Keeps every stock level a whole number in the kernel's double-precision arithmetic."""
 
-_LONGEST_LEAD = 1_000
+LONGEST_TIME = 1_000
+"""The most periods in a lead time or between two reviews."""
+
+SERVICE_KEYS = ("min_fill_rate", "max_stockout_rate", "min_cycle_service_level")
+TIME_KEYS = ("lead_time", "review_period", "shelf_life")
+"""The settings that may have a unit of time."""
+
+Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
+_DAY_NAMES = ("mondays", "tuesdays", "wednesdays", "thursdays", "fridays", "saturdays", "sundays")
 _MOST_PERIODS = 100_000
 _MOST_COST = 1e12
 _RANGE_HINT = "The lowest and highest value to try. Left out, they are worked out from the demand."
@@ -23,10 +34,18 @@ class InventorySettings(Settings):
         "Customers who find no stock go elsewhere. Otherwise they wait for the next delivery.",
         group="Demand",
     )
+    period: Literal["day", "week", "month"] | None = setting(
+        None,
+        "Demand is per",
+        "Needed only where the demand has no dates, so that times can have units.",
+        group="Demand",
+        advanced=True,
+    )
     min_fill_rate: float | None = setting(
         None,
         "Fill rate at least",
         "The share of demand that must be met at once from stock.",
+        essential=True,
         group="Targets",
         editor="percent",
         gt=0,
@@ -41,12 +60,22 @@ class InventorySettings(Settings):
         gt=0,
         lt=1,
     )
+    min_cycle_service_level: float | None = setting(
+        None,
+        "Cycle service level at least",
+        "The share of cycles, from one delivery to the next, in which all demand must be met.",
+        group="Targets",
+        editor="percent",
+        gt=0,
+        lt=1,
+    )
     fixed_cost: float = setting(
         32,
         "Cost of an order",
         "Paid for each order, whatever its size.",
         symbol="K",
         unit="per order",
+        essential=True,
         group="Costs",
         ge=0,
         le=_MOST_COST,
@@ -67,9 +96,19 @@ class InventorySettings(Settings):
         "Paid for each unit in stock at the end of a period.",
         symbol="h",
         unit="per unit and period",
+        essential=True,
         group="Costs",
         ge=1e-9,
         le=_MOST_COST,
+    )
+    yearly_holding_rate: float | None = setting(
+        None,
+        "Yearly holding rate",
+        "Instead of a holding cost: the share of a unit's cost that holding it for a year costs.",
+        group="Costs",
+        editor="percent",
+        ge=1e-6,
+        le=3,
     )
     shortage_cost: float = setting(
         0,
@@ -81,17 +120,16 @@ class InventorySettings(Settings):
         ge=0,
         le=_MOST_COST,
     )
-    lead_time: int = setting(
+    lead_time: Duration = setting(
         0,
         "Lead time",
-        "Periods from placing an order to its arrival. With 0 it arrives at once.",
+        "From placing an order to its arrival. It may have a unit, as in 10 days or 2 weeks.",
         symbol="L",
         unit="periods",
         group="Supply",
-        ge=0,
-        le=_LONGEST_LEAD,
+        essential=True,
     )
-    lead_times: tuple[Annotated[int, Field(ge=0, le=_LONGEST_LEAD)], ...] = setting(
+    lead_times: tuple[Duration, ...] = setting(
         (),
         "Varying lead times",
         "Instead of one lead time: those of past orders, such as 2, 2, 3, 5. Each order takes one "
@@ -99,6 +137,20 @@ class InventorySettings(Settings):
         unit="periods",
         group="Supply",
         advanced=True,
+    )
+    review_period: Duration = setting(
+        1,
+        "Review period",
+        "The time from one chance to order to the next. It may have a unit, as in 2 weeks.",
+        symbol="R",
+        unit="periods",
+        group="Supply",
+    )
+    order_days: tuple[Weekday, ...] = setting(
+        (),
+        "Order days",
+        "Instead of a review period, for daily demand: the weekdays on which you order.",
+        group="Supply",
     )
     order_multiple: int = setting(
         1,
@@ -119,6 +171,58 @@ class InventorySettings(Settings):
         advanced=True,
         ge=0,
         le=10**9,
+    )
+    shelf_life: Duration | None = setting(
+        None,
+        "Shelf life",
+        "How long a unit can be sold after it arrives, such as 2 days. The oldest are sold first.",
+        unit="periods",
+        group="Shelf life",
+    )
+    waste_cost: float = setting(
+        0,
+        "Cost of waste",
+        "Paid for each unit thrown away, on top of the cost of a unit.",
+        unit="per unit",
+        group="Shelf life",
+        ge=0,
+        le=_MOST_COST,
+    )
+    max_waste_rate: float | None = setting(
+        None,
+        "Waste at most",
+        "The share of the units bought that may be thrown away.",
+        group="Shelf life",
+        editor="percent",
+        gt=0,
+        lt=1,
+    )
+    on_hand: float | None = setting(
+        None,
+        "On hand",
+        "The units in stock now, less any that are owed. With it, the plan says what to order.",
+        unit="units",
+        group="Stock today",
+        ge=-MOST_UNITS,
+        le=MOST_UNITS,
+    )
+    on_order: float | None = setting(
+        None,
+        "On order",
+        "The units that are ordered and have not yet arrived.",
+        unit="units",
+        group="Stock today",
+        ge=0,
+        le=MOST_UNITS,
+    )
+    unit_space: float = setting(
+        1,
+        "Space of a unit",
+        "For a catalogue with a cap on space, in the same measure as the cap.",
+        group="Supply",
+        advanced=True,
+        ge=0,
+        le=_MOST_COST,
     )
     reorder_point: tuple[int, int] | None = setting(
         None, "Reorder point", _RANGE_HINT, symbol="s", group="Search ranges", advanced=True
@@ -154,8 +258,38 @@ class InventorySettings(Settings):
             raise ValueError(f"this must be [lowest, highest], within ±{MOST_UNITS:,}")
         return ends
 
+    @field_validator("lead_time", "review_period", mode="before")
+    @classmethod
+    def _time(cls, value: object) -> Duration:
+        return tidy_duration(value, LONGEST_TIME)
+
+    @field_validator("shelf_life", mode="before")
+    @classmethod
+    def _time_or_none(cls, value: object) -> Duration | None:
+        return None if value is None else tidy_duration(value, _MOST_PERIODS)
+
+    @field_validator("lead_times", mode="before")
+    @classmethod
+    def _times(cls, value: object) -> object:
+        if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+            return value
+        return [tidy_duration(time, LONGEST_TIME) for time in value]
+
+    @field_validator("order_days", mode="before")
+    @classmethod
+    def _any_spelling_of_weekdays(cls, value: object) -> object:
+        value = value.replace(",", " ").split() if isinstance(value, str) else value
+        return [_weekday(day) for day in value] if isinstance(value, list | tuple) else value
+
     def unused(self) -> frozenset[str]:
-        return frozenset({"lead_time"} if self.lead_times else ())
+        replaced = {
+            "lead_time": self.lead_times,
+            "review_period": self.order_days,
+            "holding_cost": self.yearly_holding_rate,
+            "waste_cost": self.shelf_life is None,
+            "max_waste_rate": self.shelf_life is None,
+        }
+        return frozenset(key for key, idle in replaced.items() if idle)
 
     def advice(self) -> Mapping[str, str]:
         advice = {}
@@ -164,10 +298,16 @@ class InventorySettings(Settings):
                 "A lost sale saves the cost of a unit, so running short looks like a gain. "
                 "Enter the selling price here, or set the cost of a unit to 0."
             )
-        longest = max(self.lead_times, default=self.lead_time)
+        longest = max(0 if isinstance(t, str) else t for t in self.lead_times or [self.lead_time])
         if self.warm_up_periods is not None and self.warm_up_periods <= longest:
             advice["warm_up_periods"] = (
                 "A replication starts with nothing on order, so a warm-up no longer than the lead "
                 "time makes service look better than it is."
             )
         return advice
+
+
+def _weekday(name: object) -> object:
+    start = str(name).strip(" .").casefold()
+    pairs = zip(WEEKDAYS, _DAY_NAMES, strict=True)
+    return next((day for day, full in pairs if len(start) > 1 and full.startswith(start)), name)

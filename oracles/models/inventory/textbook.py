@@ -9,6 +9,8 @@ from oracles.models.inventory.item import Item
 
 _LEAST_DEVIATION = 0.25
 _BISECTIONS = 50
+_WORTH_WAITING = 1.5
+"""Ehrhardt's rule: order at every review unless the EOQ is this many times a review's demand."""
 
 Shortfall = Callable[[float, float], float]
 """From (s, S − s) to a share of periods or of demand that goes short."""
@@ -37,44 +39,61 @@ class Textbook:
 
     def __init__(self, item: Item) -> None:
         self._item = item
-        self._lead, self._exposed = item.demand_during_lead(), item.demand_during_lead(1)
+        self._lead, self._exposed = (
+            item.demand_during_lead(),
+            item.demand_during_lead(and_review=True),
+        )
         self._undershoot = item.undershoot
         self._worth_having = item.stockout_rate_worth_having
-        fill, stockouts = item.settings.min_fill_rate, item.settings.max_stockout_rate
+        fill, stockouts = item.terms.min_fill_rate, item.terms.max_stockout_rate
         self._targets: list[tuple[Shortfall, float]] = []
-        """In the order of the problem's limits."""
+        """In the order of the problem's limits, of which only a limit on waste follows."""
         if stockouts is not None:
             self._targets.append((self._stockout_rate, stockouts))
         if fill is not None:
             self._targets.append((self._unmet_share, 1 - fill))
+        if (cycles := item.terms.min_cycle_service_level) is not None:
+            self._targets.append((self._short_cycles, 1 - cycles))
 
     def safety_stock_plan(self) -> Plan:
-        """s is the mean demand over lead time and review, plus z deviations; S adds the EOQ."""
+        """s is the demand over lead time and review plus z deviations, and orders near the EOQ."""
         item, (mean, deviation) = self._item, self._exposed
-        order = max(item.economic_order, 1)
+        order, between_reviews = item.economic_order, item.demand.mean * item.terms.longest_wait
+        # By the time of a review, stock has fallen some way below s, which adds to the order.
+        gap = max(order - self._undershoot, 0) if order > _WORTH_WAITING * between_reviews else 0
         points = []
-        rate = min(item.settings.max_stockout_rate or 1.0, self._worth_having)
+        rate = min(item.terms.max_stockout_rate or 1.0, self._worth_having)
         if rate < 1:
-            points.append(mean - NormalDist().inv_cdf(rate) * deviation)
-        if item.settings.min_fill_rate is not None:
-            cycle_demand = max(order, item.smallest_order, item.demand.mean)
-            allowed = (1 - item.settings.min_fill_rate) * cycle_demand
+            # Stock is low only as a cycle ends, so larger orders need less safety stock.
+            points.append(self._point(self._stockout_rate, rate, gap) - 0.5 * bool(gap))
+        if item.terms.min_cycle_service_level is not None:
+            z = NormalDist().inv_cdf(item.terms.min_cycle_service_level)
+            points.append(mean + z * deviation)
+        if item.terms.min_fill_rate is not None:
+            cycle_demand = max(order, item.smallest_order, between_reviews)
+            allowed = (1 - item.terms.min_fill_rate) * cycle_demand
             ends = mean - allowed - 1, mean + 8 * deviation + 1
             points.append(_crossing(lambda s: _tail(s, mean, deviation)[1], allowed, *ends))
         point = max(math.ceil(max(points, default=0)), 1)
-        return point, point + round(order)
+        return point, point + round(gap)
+
+    def plan_with_safety_factor(self, z: float) -> Plan:
+        """s = μ + zσ and S = s + EOQ, for a backtest to find the z that matches our service."""
+        mean, deviation = self._exposed
+        point = math.ceil(mean + z * deviation)
+        return point, max(point + round(self._item.economic_order), 0)
 
     def starting_plans(self) -> list[Plan]:
         """The EOQ less the mean undershoot, the power approximation, and the plain EOQ."""
         order = self._item.likely_order
         gaps = (order - self._undershoot, self._power_gap(), order)
-        return [self._plan_for(max(round(gap), 1)) for gap in gaps]
+        return [self._plan_for(max(round(gap), 0)) for gap in gaps]
 
     def shift(self, plan: Plan, shortfalls: Sequence[float]) -> int:
         """How far to raise s and S together so that each target is just met."""
         gap = plan[1] - plan[0]
         shifts = [min(self._point(self._stockout_rate, self._worth_having, gap) - plan[0], 0.0)]
-        for (measure, allowed), shortfall in zip(self._targets, shortfalls, strict=True):
+        for (measure, allowed), shortfall in zip(self._targets, shortfalls, strict=False):
             # Seeing no shortage at all says little about how much room there is.
             seen = min(max(allowed + shortfall, allowed / 20), (1 + allowed) / 2)
             shift = self._point(measure, allowed, gap) - self._point(measure, seen, gap)
@@ -83,10 +102,11 @@ class Textbook:
 
     def _power_gap(self) -> float:
         """S − s by the revised power approximation of Ehrhardt and Mosier."""
-        mean, costs = self._item.demand.mean, self._item.settings
+        mean, costs = self._item.demand.mean, self._item.terms
         spread = 1 + (self._exposed[1] / mean) ** 2
         ratio = costs.fixed_cost / costs.holding_cost
-        return float(1.3 * mean**0.494 * ratio**0.506 * spread**0.116)
+        gap = float(1.3 * mean**0.494 * ratio**0.506 * spread**0.116)
+        return min(gap, self._item.economic_order) if costs.shelf_life else gap
 
     def _plan_for(self, gap: int) -> Plan:
         needs = [*self._targets, (self._stockout_rate, self._worth_having)]
@@ -103,9 +123,12 @@ class Textbook:
     def _stockout_rate(self, point: float, gap: float) -> float:
         return self._over_cycle(point, gap, self._exposed, 0)
 
+    def _short_cycles(self, point: float, gap: float) -> float:
+        return self._over_cycle(point, min(gap, 2 * self._undershoot), self._exposed, 0)
+
     def _unmet_share(self, point: float, gap: float) -> float:
         owed = [self._over_cycle(point, gap, span, 1) for span in (self._exposed, self._lead)]
-        return (owed[0] - owed[1]) / self._item.demand.mean
+        return (owed[0] - owed[1]) / (self._item.demand.mean * self._item.terms.longest_wait)
 
     def _over_cycle(self, point: float, gap: float, span: tuple[float, float], term: int) -> float:
         """A term of `_tail` averaged over the position. The next term is its integral."""

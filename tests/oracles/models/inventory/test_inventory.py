@@ -31,7 +31,7 @@ def test_the_starter_is_runnable():
         ([10**10], BOTH_TARGETS, "larger units"),
         (None, {**BOTH_TARGETS, "demand": {"poisson": 1e-9}}, "mean demand"),
         (None, {**BOTH_TARGETS, "holding_cost": 1e-9, "fixed_cost": 1e12}, "too large to simulate"),
-        (None, {**PAPER, "order_up_to": (5, 20)}, "must be below"),
+        (None, {**PAPER, "order_up_to": (5, 19)}, "cannot be above"),
         (None, {**PAPER, "reorder_point": (0, 9), "lost_sales": True}, "start at 1"),
     ],
 )

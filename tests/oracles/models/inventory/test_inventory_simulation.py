@@ -5,7 +5,7 @@ import pytest
 
 from app.study.problems.inventory import InventoryWithDemand
 from benchmarks.baselines.inventory_loop import replicate
-from oracles.models.inventory.simulator import Horizon
+from oracles.models.inventory.simulation.long_run import RunLength
 from tests.oracles.models.inventory.support import (
     BOTH_TARGETS,
     LUMPY,
@@ -94,11 +94,11 @@ def test_poisson_demand_has_its_mean_and_variance(mean):
 
 
 def test_periods_grow_with_the_item_unless_the_user_sets_them():
-    assert build(**PAPER).horizon == Horizon(100, 30)
-    assert build(SLOW_MOVER, **COSTS).horizon.measured > 100
-    assert build(lead_time=200, **COSTS).horizon.warm_up > 200
-    assert build(SLOW_MOVER, lost_sales=True, lead_time=6, **COSTS).horizon.warm_up > 100
-    assert build(warm_up_periods=0, measured_periods=7, **COSTS).horizon == Horizon(0, 7)
+    assert build(**PAPER).run_length == RunLength(100, 30)
+    assert build(SLOW_MOVER, **COSTS).run_length.measured > 100
+    assert build(lead_time=200, **COSTS).run_length.warm_up > 200
+    assert build(SLOW_MOVER, lost_sales=True, lead_time=6, **COSTS).run_length.warm_up > 100
+    assert build(warm_up_periods=0, measured_periods=7, **COSTS).run_length == RunLength(0, 7)
 
 
 def test_the_speed_baseline_simulates_the_same_problem():

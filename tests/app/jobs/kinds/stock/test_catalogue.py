@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from app.jobs.kinds.stock.catalogue import Catalogue, item_problem
+from app.jobs.kinds.stock.catalogue import Catalogue
+from app.jobs.kinds.stock.items import read_stock
 from app.study import InputError, load_study, run_study
 from app.study.study import with_run
 from tests.app.jobs.support import (
@@ -35,11 +36,11 @@ def test_an_item_is_planned_as_it_would_be_alone_with_its_own_columns(planned):
 def test_bad_items_and_blank_cells_are_reported_in_their_rows(planned):
     table = {row["Item"]: row for row in rows(planned, "The plan")}
     assert "never sold" in table["Dust"]["Note"]
-    assert table["Washer"]["Note"] == '"Lead" must be a whole number, but is 1.5.'
+    assert table["Washer"]["Note"] == '"Lead" must be at least 0.'
     assert '"Order cost" is blank' in table["Nut"]["Note"]
     assert by_item(planned)["Nut"]["blank"] == ["fixed_cost"]
-    assert type(table["Nut"]["Reorder point"]) is int
-    assert table["Bolt"]["Mean demand per month"] == 4
+    assert type(table["Nut"]["Order when below"]) is int
+    assert table["Bolt"]["Demand per month"] == 4
     assert "Could not be planned: 2." in planned.summary().lines
     json.dumps(planned.to_json(), allow_nan=False)
 
@@ -54,12 +55,15 @@ def test_neither_the_order_of_rows_nor_other_items_matter(planned, tmp_path):
 def test_the_examples_recommendations_truly_meet_their_targets():
     example = with_run(load_study(ROOT / "resources/examples/catalogue.toml"), budget=8_000)
     catalogue = finished(Catalogue(example))
-    shared, items = catalogue.read()
     met = []
-    for item, line in zip(items, catalogue.to_json(), strict=True):
+    for item, line in zip(read_stock(example).items, catalogue.to_json(), strict=True):
         if line["recommended"]:
-            exact = item_problem(shared, item).exact().values(tuple(line["recommended"]["x"]))
-            met.append(exact.limits[0] >= (item.attributes["Fill rate"] or 0.95))
+            exact = (
+                item.settings.problem_for(item.history)
+                .exact()
+                .values(tuple(line["recommended"]["x"]))
+            )
+            met.append(exact.limits[0] >= item.terms.min_fill_rate)
     assert len(met) >= 8
     assert sum(met) >= len(met) - 1
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from oracles.models.inventory.distribution import convolve, renewal_sequence
 from oracles.models.inventory.item import Item
+from oracles.models.inventory.renewal.distribution import convolve, renewal_sequence
 from oracles.problem import Floats, Plans
 
 LARGEST_LOT = 500

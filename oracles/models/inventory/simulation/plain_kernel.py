@@ -1,4 +1,4 @@
-"""The (s, S) recursion, sixteen replications at a time.
+"""The classical (s, S) recursion in its steady state, sixteen replications at a time.
 
 Quantities are whole numbers held as doubles, so they neither round nor overflow.
 """
@@ -8,12 +8,20 @@ from numpy.typing import NDArray
 
 from oracles.kernels.compiled import helper, kernel
 from oracles.kernels.draws import fill_words, new_lane_state, seed_lanes
-from oracles.kernels.lanes import LANES, Lanes, full, larger, load, smaller, store, where
+from oracles.kernels.lanes import LANES, full, larger, load, smaller, store, where
+from oracles.models.inventory.simulation.path_kernel import (
+    COST,
+    DEMAND,
+    HOLDING,
+    MET,
+    SHORTAGE,
+    STOCKOUTS,
+    in_packs,
+)
 from oracles.problem import Floats
 
-COST, STOCKOUTS, MET, DEMAND, HOLDING, SHORTAGE = range(6)
-"""What a replication measures, each as a mean per period."""
-MEASURES = 6
+MEASURES = SHORTAGE + 1
+"""It measures the first few of what the path kernel does."""
 
 AliasTable = tuple[NDArray[np.uint32], Floats]
 StartTable = tuple[Floats, NDArray[np.int64], int, int]
@@ -24,9 +32,6 @@ Rules = tuple[int, int, int, int, bool]
 """Warm-up periods, measured periods, order multiple, smallest order, and whether sales are lost."""
 Costs = tuple[float, float, float, float]
 """Fixed, unit, holding and shortage."""
-
-_ROUNDER = 1.5 * 2.0**52
-"""Adding this and taking it away again rounds a double to a whole number."""
 
 
 @kernel
@@ -102,12 +107,6 @@ def _stagger(words: NDArray[np.uint32], warm_up: int, demands: Floats) -> None:
             demands[period * LANES + lane] = 0.0
 
 
-@helper
-def _in_packs(units: Lanes, pack: float) -> Lanes:
-    nearest = (units / pack + _ROUNDER - _ROUNDER) * pack
-    return where(nearest < units, nearest + pack, nearest)
-
-
 @kernel
 def _run(
     reorder_point: float,
@@ -138,7 +137,7 @@ def _run(
         low = position < reorder_point
         raised = where(low, order_up_to, position)
         if smallest > 1:
-            size = _in_packs(larger(order_up_to - position, smallest), pack)
+            size = in_packs(larger(order_up_to - position, smallest), pack)
             raised = where(low, position + size, position)
         order = raised - position
 

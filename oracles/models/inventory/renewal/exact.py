@@ -12,9 +12,14 @@ from numpy.typing import NDArray
 
 from oracles.domain import Domain, Plan
 from oracles.errors import InputError
-from oracles.models.inventory.distribution import Cover, convolve, renewal_sequence, total_of
 from oracles.models.inventory.item import Item
-from oracles.models.inventory.overshoot import LARGEST_LOT, MOST_LEVELS, overshoot_chances
+from oracles.models.inventory.renewal.distribution import (
+    Cover,
+    convolve,
+    renewal_sequence,
+    total_of,
+)
+from oracles.models.inventory.renewal.overshoot import LARGEST_LOT, MOST_LEVELS, overshoot_chances
 from oracles.problem import Exact, ExactValues, Floats
 
 _MOST_PLANS_SEARCHED = 150_000_000
@@ -25,6 +30,8 @@ _TOLERANCE = 1e-13
 def exact_for(item: Item, domain: Domain) -> Exact | None:
     """None where the position no longer settles what is in stock, or the sums are too long."""
     lost_sales, lot = item.settings.lost_sales, item.smallest_order
+    if not item.terms.is_plain:
+        return None
     if len(item.lead.values) > 1 or (lost_sales and (item.lead.most or lot > 1)):
         return None
     widest = domain.highs[1] - domain.lows[0]
@@ -39,7 +46,7 @@ class ExactInventory(Exact):
     """Every order lifts the position to S exactly."""
 
     def __init__(self, item: Item, domain: Domain) -> None:
-        self._item, self._settings = item, item.settings
+        self._item, self._terms = item, item.terms
         self._overshoot = item.smallest_order - 1
         self._points = int(domain.lows[0]), int(domain.highs[0])
         self._levels = int(domain.lows[1]), int(domain.highs[1])
@@ -53,11 +60,11 @@ class ExactInventory(Exact):
         positions = plan[1] + self._overshoot - np.arange(len(visits))
         cost, stockouts, unmet = (self._per_period(positions) @ visits / visits.sum()).tolist()
         limited = (
-            (self._settings.max_stockout_rate, stockouts),
-            (self._settings.min_fill_rate, 1 - unmet),
+            (self._terms.max_stockout_rate, stockouts),
+            (self._terms.min_fill_rate, 1 - unmet),
         )
         return ExactValues(
-            cost + self._settings.fixed_cost / float(visits.sum()),
+            cost + self._terms.fixed_cost / float(visits.sum()),
             tuple(value for target, value in limited if target is not None),
         )
 
@@ -70,7 +77,7 @@ class ExactInventory(Exact):
         for gap, cycle, totals in self._cycle_totals(self._per_period(positions)):
             first = max(least_point + gap - least_level, 0)
             inside = totals[:, first : max(most_point + gap - least_level + 1, 0)]
-            if gap and inside.size:
+            if inside.size:
                 at, cost = self._cheapest(inside, cycle)
                 if cost < least_cost * (1 - _TOLERANCE):
                     level = least_level + first + at
@@ -92,13 +99,13 @@ class ExactInventory(Exact):
     def _cheapest(self, totals: Floats, cycle: float) -> tuple[int, float]:
         """Among columns of totals over one order cycle, the cheapest that meets the targets."""
         meets = np.ones(totals.shape[1], dtype=bool)
-        if (most := self._settings.max_stockout_rate) is not None:
+        if (most := self._terms.max_stockout_rate) is not None:
             meets &= totals[1] <= (most + _TOLERANCE) * cycle
-        if (least := self._settings.min_fill_rate) is not None:
+        if (least := self._terms.min_fill_rate) is not None:
             meets &= totals[2] <= (1 - least + _TOLERANCE) * cycle
         costs = np.where(meets, totals[0], np.inf)
         at = int(costs.argmin())
-        return at, (float(costs[at]) + self._settings.fixed_cost) / cycle
+        return at, (float(costs[at]) + self._terms.fixed_cost) / cycle
 
     def _visits(self, gap: int) -> Floats:
         """The mean periods of a cycle spent at each position, from the highest down to s."""
@@ -115,13 +122,13 @@ class ExactInventory(Exact):
 
     def _per_period(self, positions: NDArray[np.int64]) -> Floats:
         """By position: the cost without the fixed part, a stockout's chance, the share unmet."""
-        settings, mean = self._settings, self._item.demand.mean
+        terms, mean = self._terms, self._item.demand.mean
         short = self._after.units_short(positions)
         unmet = short - self._before.units_short(positions)
         cost = (
-            settings.unit_cost * (mean - unmet if settings.lost_sales else mean)
-            + settings.holding_cost * self._after.units_left(positions)
-            + settings.shortage_cost * short
+            terms.unit_cost * (mean - unmet if terms.lost_sales else mean)
+            + terms.holding_cost * self._after.units_left(positions)
+            + terms.shortage_cost * short
         )
         return np.array([cost, self._after.chance_short(positions), unmet / mean])
 
@@ -135,7 +142,7 @@ class ExactInLots(ExactInventory):
         return self._widest * each_gap > _MOST_LOT_WORK
 
     def _cycle_totals(self, per_period: Floats) -> Iterator[tuple[int, float, Floats]]:
-        for gap in range(1, self._widest + 1):
+        for gap in range(self._widest + 1):
             visits = self._visits(gap)
             rows = per_period[:, self._widest - gap :]
             totals = np.array([np.convolve(row, visits, "valid") for row in rows])
@@ -143,6 +150,6 @@ class ExactInLots(ExactInventory):
 
     def _visits(self, gap: int) -> Floats:
         renewal, lot = super()._visits(gap), self._item.smallest_order
-        chances = overshoot_chances(self._chances, renewal, gap, self._settings.order_multiple, lot)
+        chances = overshoot_chances(self._chances, renewal, gap, self._terms.order_multiple, lot)
         from_top = np.pad(chances[::-1], (lot - len(chances), 0))
         return convolve(from_top, renewal)[: len(renewal)]

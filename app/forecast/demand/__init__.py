@@ -1,0 +1,1 @@
+"""From a history of demand to its possible futures. Plain arrays go in and come out."""

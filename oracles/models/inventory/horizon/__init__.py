@@ -1,0 +1,1 @@
+"""Policies for dates to come, chosen on simulated futures of demand."""

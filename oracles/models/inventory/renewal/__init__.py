@@ -1,0 +1,1 @@
+"""Exact long-run values, by renewal theory."""

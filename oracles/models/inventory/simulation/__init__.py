@@ -1,0 +1,1 @@
+"""The kernels that follow a policy, and the runs that feed them."""
