@@ -5,6 +5,8 @@ from pathlib import Path
 from app.jobs.job import EXPERIMENTS, Job, Purpose
 from app.jobs.kinds.comparison.job import Comparison
 from app.jobs.kinds.single_run import SingleRun
+from app.jobs.kinds.staffing.backtest import StaffingBacktest
+from app.jobs.kinds.staffing.dated_plan import DatedPlan
 from app.jobs.kinds.stock.backtest import StockBacktest
 from app.jobs.kinds.stock.catalogue import Catalogue
 from app.jobs.kinds.stock.dated_stock import DatedStock
@@ -17,7 +19,9 @@ _IN_ORDER: tuple[type[Job], ...] = (
     DatedStock,
     StockBacktest,
     Catalogue,
+    DatedPlan,
     SingleRun,
+    StaffingBacktest,
     Sweep,
     Comparison,
 )

@@ -42,8 +42,7 @@ class HorizonSettings(Settings):
     holidays: str | None = setting(
         None,
         "Public holidays",
-        "A country's code, such as US, or a region's, such as DE-BY. Its holidays are forecast "
-        "from the holidays in the history.",
+        "The country (such as US) or region (DE-BY). Its holidays are forecast from past ones.",
     )
     scale: tuple[ScaledDate, ...] = setting(
         (), "Busier or quieter dates", "Dates on which you expect more or less than the forecast."

@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from oracles.models.staffing.results.figures import DayFigures
-
 from app.forecast.days import WEEKDAY_NAMES, long_text
 from app.jobs.kinds.staffing import figures
 from app.jobs.kinds.staffing.figures import MEASURES, SERVICE_LEVEL, Measure
 from app.jobs.kinds.staffing.replay import PastDate, Replayed
-from app.jobs.kinds.staffing.week_views import date_ticks
+from app.jobs.kinds.staffing.week_views import date_ticks, forecast_series
 from app.results.result import Verdict
 from app.results.wording import Summary
+from oracles.models.staffing.results.figures import DayFigures
 from oracles.models.staffing.settings import StaffingSettings
 from oracles.plurals import counted
 from oracles.views import Cell, Chart, Series, Table, View
@@ -101,7 +100,8 @@ def _on_days(settings: StaffingSettings, days: Past) -> Iterator[str]:
         strains = [_strain(measure, measure.over([d]), bound) for d in _real(_ours(days))]
         level = 1 - _BAD_DAY * (1 - bound) if measure == SERVICE_LEVEL else _BAD_DAY * bound
         side = "under" if measure == SERVICE_LEVEL else "over"
-        bad = f", and {sum(s > _BAD_DAY for s in strains):,} were {side} {measure.text(level)}"
+        bad_days = sum(strain > _BAD_DAY for strain in strains)
+        bad = f", and {bad_days or 'none'} came {side} {measure.text(level)}"
         yield (
             f"{sum(s <= 1 for s in strains):,} of {counted(len(days), 'day')} met the target of "
             f"{measure.text(bound)}{bad * (level > 0)}."
@@ -178,21 +178,17 @@ def _service_chart(measure: Measure, bound: float | None, days: Past) -> Chart:
         ),
     ]
     if bound is not None:
-        series.append(Series("Target", [x[0] - 0.5, x[-1] + 0.5], [bound] * 2, "dashed", "target"))
+        series.append(Series("Target", x, [bound] * len(x), "dashed", "target"))
     is_share = measure.unit == "%"
     label = measure.name if is_share else measure.heading
     return Chart("Promised, and what came true", "Date", label, series, date_ticks(dates), is_share)
 
 
 def _calls_chart(days: Past) -> Chart:
-    dates, forecasts = [day.plan.date for day in days], [day.forecast for day in days]
-    x = [date.toordinal() for date in dates]
-    low, high = [day.low for day in forecasts], [day.high for day in forecasts]
-    series = [
-        Series("Came", x, [_calls([day]) for day in days], "bars", "context"),
-        Series("Forecast, with 8 days in 10", x, [f.calls for f in forecasts], low=low, high=high),
-    ]
-    return Chart("Calls a day", "Date", "Calls", series, date_ticks(dates))
+    calls = {d.plan.date: (d.forecast.calls, d.forecast.low, d.forecast.high) for d in days}
+    forecast = forecast_series(calls)
+    real = Series("Came", forecast.x, [_calls([day]) for day in days], "bars", "context")
+    return Chart("Calls a day", "Date", "Calls", [real, forecast], date_ticks(list(calls)))
 
 
 def _overall_table(days: Past) -> Table:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from oracles.models.staffing.results.figures import DayFigures
-
 from oracles.models.staffing.settings import StaffingSettings
 
 
@@ -29,7 +28,7 @@ class Measure:
     def text(self, value: float) -> str:
         if math.isnan(value):
             return "unknown"
-        return f"{value:.1%}" if self.unit == "%" else f"{value:,.1f} {self.unit}"
+        return f"{amount(100 * value)}%" if self.unit == "%" else f"{amount(value)} {self.unit}"
 
     def cell(self, days: Sequence[DayFigures]) -> float | None:
         value = self.over(days)

@@ -4,14 +4,13 @@ import datetime
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from app.forecast.days import long_text, short_text
+from app.forecast.days import dated, long_text, short_text
 from app.jobs.kinds.staffing.date_plan import DatePlan
 from app.jobs.kinds.staffing.overview import Overview
 from oracles.models.staffing.results.figures import Schedule
 from oracles.views import Cell, Chart, Series, Table, View
 
-DATES, AGENTS, FORECAST = "Plan by date", "Agents by date and interval", "Calls a day"
-_MOST_TICKS = 6
+AGENTS = "Agents by date and interval"
 
 Schedules = Mapping[datetime.date, Schedule]
 
@@ -20,7 +19,7 @@ def week_views(overview: Overview, plans: Sequence[DatePlan]) -> list[View]:
     schedules = {plan.date: plan.schedule for plan in plans if plan.schedule}
     views: list[View] = [_forecast_chart(overview)]
     if schedules:
-        views.append(_agents_chart(schedules))
+        views.append(_hours_chart(schedules))
     views.append(_dates_table(overview, plans))
     if schedules:
         views += [*_shifts_table(schedules), _agents_table(schedules), _long_table(schedules)]
@@ -29,45 +28,37 @@ def week_views(overview: Overview, plans: Sequence[DatePlan]) -> list[View]:
     return [*views, Table("Data and assumptions", [""], [[note] for note in overview.notes])]
 
 
-def percent(share: float | None) -> float | None:
+def _percent(share: float | None) -> float | None:
     return None if share is None or not math.isfinite(share) else round(100 * share, 1)
 
 
 def date_ticks(dates: Sequence[datetime.date]) -> list[tuple[float, str]]:
-    """Whole weeks apart where there is room, so that they fall on one weekday."""
-    first, last = min(dates).toordinal(), max(dates).toordinal()
-    step = math.ceil((last - first + 1) / _MOST_TICKS)
-    step = step if step < 4 else 7 * math.ceil(step / 7)
-    return [
-        (day, short_text(datetime.date.fromordinal(day))) for day in range(first, last + 1, step)
-    ]
+    days = range(min(dates).toordinal(), max(dates).toordinal() + 1)
+    return [(day, short_text(dated(day))) for day in days]
+
+
+def forecast_series(calls: Mapping[datetime.date, tuple[float, float, float]]) -> Series:
+    """From each date's forecast and the ends of its band."""
+    dates = sorted(calls)
+    middle, low, high = zip(*(calls[date] for date in dates), strict=True)
+    x, name = [date.toordinal() for date in dates], "Forecast, with its 80% range"
+    return Series(name, x, middle, "line" if len(x) > 1 else "points", "plan", low, high)
 
 
 def _forecast_chart(overview: Overview) -> Chart:
-    dates, series = overview.dates, []
-    if overview.recent:
-        past = [date.toordinal() for date, _ in overview.recent]
-        series.append(Series("Past", past, [n for _, n in overview.recent], "bars", "context"))
-    x, calls = [day.date.toordinal() for day in dates], [day.calls for day in dates]
-    low, high = [day.low for day in dates], [day.high for day in dates]
-    style = "line" if len(dates) > 1 else "points"
-    series.append(Series("Forecast, with 8 days in 10", x, calls, style, "plan", low, high))  # type: ignore[arg-type]
-    ticks = date_ticks([*(date for date, _ in overview.recent), *(day.date for day in dates)])
-    return Chart(FORECAST, "Date", "Calls", series, ticks)
+    calls = {day.date: (day.calls, day.low, day.high) for day in overview.dates}
+    calls |= {date: (0, 0, 0) for date, _ in overview.closed if min(calls) < date < max(calls)}
+    past, series = dict(overview.recent), [forecast_series(calls)]
+    if past:
+        x = [date.toordinal() for date in past]
+        series.insert(0, Series("Past", x, list(past.values()), "bars", "context"))
+    return Chart("Calls a day", "Date", "Calls", series, date_ticks([*past, *calls]))
 
 
-def _agents_chart(schedules: Schedules) -> Chart:
-    """The dates follow one another, each as wide as its share of the longest day."""
-    labels, x, agents = interval_labels(schedules), [], []
-    for place, schedule in enumerate(schedules.values()):
-        on_duty = dict(zip(schedule.labels, schedule.agents, strict=True))
-        x += [place + i / (len(labels) + 1) for i in range(len(labels) + 1)]
-        agents += [*(on_duty.get(label, 0) for label in labels), 0]
-    step = math.ceil(len(schedules) / _MOST_TICKS)
-    ticks = [(place + 0.5, short_text(date)) for place, date in enumerate(schedules)][::step]
-    return Chart(
-        "Agents", "Date", "People scheduled", [Series("Agents", x, agents, "steps")], ticks
-    )
+def _hours_chart(schedules: Schedules) -> Chart:
+    x, hours = [date.toordinal() for date in schedules], [s.total_hours for s in schedules.values()]
+    series = [Series("Paid hours", x, hours, "bars")]
+    return Chart("Paid hours", "Date", "Paid hours", series, date_ticks(list(schedules)))
 
 
 def interval_labels(schedules: Schedules) -> list[str]:
@@ -78,8 +69,8 @@ def interval_labels(schedules: Schedules) -> list[str]:
 
 
 def _dates_table(overview: Overview, plans: Sequence[DatePlan]) -> Table:
-    columns = ["Date", "Calls", "Verdict", "Paid hours", "Cost", "Service level (%)"]
-    columns += ["Abandoned (%)", "Mean wait (s)", "Occupancy (%)", "Chance of a miss (%)", "Remark"]
+    columns = ["Date", "Calls", "Verdict", "Hours", "Cost", "Service (%)", "Abandoned (%)"]
+    columns += ["Wait (s)", "Occupancy (%)", "May miss (%)", "Remark"]
     planned = {plan.date: plan for plan in plans}
     rows: dict[datetime.date, list[Cell]] = {
         date: [None, "Closed", *[None] * 7, reason * (reason != "Closed")]
@@ -89,7 +80,7 @@ def _dates_table(overview: Overview, plans: Sequence[DatePlan]) -> Table:
         plan = planned.get(day.date, DatePlan(day.date))
         verdict = plan.verdict if day.date in planned else "Not planned yet"
         rows[day.date] = [round(day.calls), verdict, *_figures(plan), plan.error or day.remark]
-    return Table(DATES, columns, [[long_text(date), *rows[date]] for date in sorted(rows)])
+    return Table("Plan by date", columns, [[long_text(date), *rows[date]] for date in sorted(rows)])
 
 
 def _figures(plan: DatePlan) -> list[Cell]:
@@ -99,8 +90,12 @@ def _figures(plan: DatePlan) -> list[Cell]:
     paid: list[Cell] = [round(schedule.total_hours, 2), round(schedule.total_cost, 2)]
     if day is None:
         return [*paid, *[None] * 5]
-    service = [percent(day.service_level), percent(day.abandoned), round(day.mean_wait_seconds, 1)]
-    return [*paid, *service, percent(day.occupancy), percent(day.chance_of_missing)]
+    service = [
+        _percent(day.service_level),
+        _percent(day.abandoned),
+        round(day.mean_wait_seconds, 1),
+    ]
+    return [*paid, *service, _percent(day.occupancy), _percent(day.chance_of_missing)]
 
 
 def _heads(agents: float) -> Cell:
