@@ -3,11 +3,14 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from oracles.errors import InputError
+
+Printer = Callable[[Path, str], None]
+"""Writes HTML to a file as PDF. That takes Qt, so the window or the command line supplies it."""
 
 _ACCESS_DENIED, _SHARING_VIOLATION, _LOCK_VIOLATION = 5, 32, 33
 """Windows' error codes."""

@@ -92,6 +92,14 @@ class Output:
     quantile: float | None = None
 
 
+@dataclass(frozen=True)
+class Vocabulary:
+    """What a model's users call one replication, and what each limit of a family stands for."""
+
+    replication: str = "replication"
+    interval: str = "interval"
+
+
 class Problem(ABC):
     """A simulation to optimise. It holds its own data, and pickles so that a cluster can run it."""
 
@@ -99,6 +107,7 @@ class Problem(ABC):
     objective: Objective
     limits: tuple[Limit, ...] = ()
     output_count: int
+    vocabulary: Vocabulary = Vocabulary()
     lanes: int = 1
     """Blocks of a multiple of this many replications waste no work."""
     in_process: bool = True

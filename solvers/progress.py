@@ -52,6 +52,7 @@ class Progress:
     `stage` says in a few words what the solver is doing, and `current` is where it is looking.
     `finalists` may each be the optimum, the most hopeful first; when there are none, the
     incumbent is the only one. `fallbacks` cost more but look safer. All go to confirmation.
+    `favourite` is the one of them that is likeliest to be recommended, if the solver can tell.
     """
 
     spent: int
@@ -63,3 +64,9 @@ class Progress:
     shares: tuple[Share, ...] = ()
     finalists: tuple[Plan, ...] = ()
     fallbacks: tuple[Plan, ...] = ()
+    favourite: Estimate | None = None
+
+    @property
+    def leading(self) -> Estimate:
+        """The plan to show first while the search goes on."""
+        return self.favourite or self.incumbent

@@ -42,7 +42,7 @@ _Json = Annotated[bool, typer.Option("--json", help="Print only JSON, one object
 _Budget = Annotated[int | None, typer.Option(help="Replications in all, for each run.")]
 _Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")]
 _Export = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also write .html, .xlsx or .csv.")
+    Path | None, typer.Option(metavar="FILE", help="Also write .html, .pdf, .xlsx or .csv.")
 ]
 
 

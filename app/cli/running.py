@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from app.cli import ctrl_c, terminal
+from app.files import Printer
 from app.jobs.job import Job
 from app.jobs.kinds.single_run import SingleRun
 from app.storage.history.source import files_read
@@ -22,9 +23,11 @@ def carry_out(job: Job, options: Options) -> None:
     """A job that has already finished is only shown."""
     from app.results.exports import require_exportable
 
+    printer = None
     if options.export:
         try:
             require_exportable(options.export, files_read(job.study))
+            printer = _pdf_printer() if options.export.suffix.lower() == ".pdf" else None
         except InputError as error:
             raise InputError(f"--export: {error}") from None
     try:
@@ -34,22 +37,31 @@ def carry_out(job: Job, options: Options) -> None:
     except ctrl_c.InterruptedCommandError:
         pass
     except Exception:
-        _deliver(job, options)
+        _deliver(job, options, printer)
         if job.done and job.entry_id:
             terminal.warn(_kept(job))
         raise
-    _deliver(job, options)
+    _deliver(job, options, printer)
     if job.control.stopped and job.status != "finished":
         raise ctrl_c.InterruptedCommandError(f"Stopped. {_kept(job)}")
 
 
-def _deliver(job: Job, options: Options) -> None:
+def _pdf_printer() -> Printer:
+    try:
+        from app.gui import pdf
+    except ImportError as error:
+        raise InputError(f"A PDF needs Qt, which could not be loaded: {error}") from None
+    pdf.prepare()
+    return pdf.write_pdf
+
+
+def _deliver(job: Job, options: Options, printer: Printer | None) -> None:
     """The export comes first, as printing fails where the reader of a pipe has gone."""
     if job.status is None:
         return
     try:
         if options.export and (job.status == "finished" or job.to_json()):
-            job.export(options.export)
+            job.export(options.export, printer)
     finally:
         terminal.warn(*job.warnings)
         _print(job, options)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
+from app.files import Printer
 from app.results.wording import Summary
 from app.storage.history import RESUMABLE, Entry, History, Record, Status
 from app.storage.history.source import SETTINGS_CHANGED, Source, files_read
@@ -28,7 +29,7 @@ class Job(ABC):
     """Its name in the history, which never changes."""
     title: ClassVar[str]
     purpose: ClassVar[Purpose] = "plan"
-    unit: ClassVar[str]
+    unit: str
     """What `done` and `total` count, in the plural."""
     follows_horizon: ClassVar[bool] = False
 
@@ -105,7 +106,7 @@ class Job(ABC):
     def _own_summary(self) -> Summary: ...
 
     @abstractmethod
-    def _write(self, path: Path) -> None: ...
+    def _write(self, path: Path, printer: Printer | None) -> None: ...
 
     @property
     def gains_from_a_cluster(self) -> bool:
@@ -124,12 +125,15 @@ class Job(ABC):
             grounds = (self.backtest_line, *grounds)
         return replace(own, cautions=cautions, grounds=grounds)
 
-    def export(self, path: Path) -> None:
-        """Write a report or tables, as the suffix asks. Raises InputError."""
+    def export(self, path: Path, printer: Printer | None = None) -> None:
+        """Write a report or tables, as the suffix asks. A PDF needs `printer`.
+
+        Raises InputError.
+        """
         from app.results.exports import require_exportable
 
         require_exportable(path, files_read(self.study))
-        self._write(path)
+        self._write(path, printer)
 
     def change(self, now: Study | None) -> str:
         """In words, how a study differs from what this job ran; empty if it does not."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from types import GenericAlias
 from typing import Any, ClassVar, Generic, Self, TypeVar, cast, get_args
 
+from app.files import Printer
 from app.jobs.executors import open_executor
 from app.jobs.job import Job
 from app.jobs.search import preparation
@@ -205,11 +206,13 @@ class ManyRuns(Job, Generic[Overview, Case, Outcome]):
         partial = f"Partial result: {len(finished):,} of {self.total:,} {self.unit} are done."
         return replace(own, verdict=None, cautions=(partial, *own.cautions))
 
-    def _write(self, path: Path) -> None:
+    def _write(self, path: Path, printer: Printer | None) -> None:
         from app.results.exports import export_summed_up
 
         is_partial = self.done < self.total
-        export_summed_up(path, self.study, self.title, self.summary(), self.views(), is_partial)
+        export_summed_up(
+            path, self.study, self.title, self.summary(), self.views(), is_partial, printer
+        )
 
     def _checked_work(self) -> Work[Overview, Case, Outcome]:
         self._recorder.note_source()

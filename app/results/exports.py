@@ -2,12 +2,13 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from app import __version__
-from app.files import require_not_read, write_text
-from app.results.report import export_plan, export_views, report_html, views_html
+from app.files import Printer, require_not_read, write_text
+from app.results.report import Medium, export_plan, export_views, report_html, views_html
 from app.results.result import Result
 from app.results.trace import Trace
 from app.results.wording import Summary
@@ -15,7 +16,8 @@ from app.study.study import Study, display_name
 from oracles.errors import InputError
 from oracles.views import Table, View
 
-SUFFIXES = (".html", ".xlsx", ".csv")
+_REPORTS = (".html", ".pdf")
+SUFFIXES = (*_REPORTS, ".xlsx", ".csv")
 
 
 def require_exportable(path: Path, files_read: Iterable[Path]) -> None:
@@ -29,29 +31,49 @@ def require_exportable(path: Path, files_read: Iterable[Path]) -> None:
 
 
 def export_result(
-    path: Path, study: Study, result: Result | None, trace: Trace | None, summary: Summary
+    path: Path,
+    study: Study,
+    result: Result | None,
+    trace: Trace | None,
+    summary: Summary,
+    printer: Printer | None,
 ) -> None:
     if result is None:
         raise InputError("This run did not finish, so there is no plan to export.")
-    if path.suffix.lower() == ".html":
-        write_text(path, report_html(study, result, trace, summary))
+    if path.suffix.lower() in _REPORTS:
+        _write_report(path, partial(report_html, study, result, trace, summary), printer)
     else:
         export_plan(path, study, result, summary)
 
 
 def export_summed_up(
-    path: Path, study: Study, title: str, summary: Summary, views: Sequence[View], is_partial: bool
+    path: Path,
+    study: Study,
+    title: str,
+    summary: Summary,
+    views: Sequence[View],
+    is_partial: bool,
+    printer: Printer | None,
 ) -> None:
     """A job of many runs. A partial one says so before anything else."""
     if not views:
         raise InputError("Nothing has finished, so there is nothing to export.")
-    if path.suffix.lower() == ".html":
-        write_text(path, views_html(study, title + " (partial)" * is_partial, summary, views))
+    if path.suffix.lower() in _REPORTS:
+        title += " (partial)" * is_partial
+        _write_report(path, partial(views_html, study, title, summary, views), printer)
         return
     lines = [*summary.lines, f"Seed {study.run.seed}, SimLattice {__version__}."]
     heading = "Partial result" if is_partial else "About this result"
     about = Table(heading, [display_name(study)], [[line] for line in lines])
     export_views(path, [about, *views] if is_partial else [*views, about])
+
+
+def _write_report(path: Path, html: Callable[[Medium], str], printer: Printer | None) -> None:
+    if path.suffix.lower() == ".pdf":
+        assert printer is not None
+        printer(path, html("paper"))
+    else:
+        write_text(path, html("screen"))
 
 
 def _obstacle(path: Path) -> str:

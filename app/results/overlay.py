@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from app.results.trace import Trace
-from app.results.trace_views import SPENT, trace_charts
+from app.results.trace_views import spent_label, trace_charts
 from oracles.views import Chart, Series
 
 
@@ -19,7 +19,7 @@ def overlay(traces: Mapping[str, Trace] | Iterable[tuple[str, Trace]]) -> list[C
         outline = trace.outline
         wanted = {outline.objective.name, *(lim.family or lim.name for lim in outline.limits)}
         for chart in trace_charts(trace):
-            if chart.title in wanted and chart.x_label == SPENT:
+            if chart.title in wanted and chart.x_label == spent_label(outline):
                 groups.setdefault((chart.title, chart.y_label), []).append((label, chart))
     return [_combined(group) for group in groups.values()]
 

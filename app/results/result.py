@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from oracles.domain import Plan, Variable
-from oracles.problem import ExactValues, Limit, Objective
+from oracles.problem import ExactValues, Limit, Objective, Vocabulary
 from oracles.views import Interval, View
 
 Verdict = Literal["meets", "too-close", "fails"]
@@ -21,6 +21,7 @@ class Outline:
     limits: tuple[Limit, ...]
     optimum: Plan | None = None
     optimum_values: ExactValues | None = None
+    vocabulary: Vocabulary = field(default_factory=Vocabulary)
 
 
 @dataclass(frozen=True)

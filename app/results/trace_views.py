@@ -2,22 +2,35 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from app.results import wording
-from app.results.result import Assessment, Result
+from app.results.result import Assessment, Outline, Result
 from app.results.trace import Trace
 from oracles.problem import Limit
-from oracles.views import Cell, Chart, Role, Series, Table
+from oracles.views import Chart, Role, Series
 from solvers.estimate import Estimate
+from solvers.methods import relaxation
 from solvers.progress import Progress
-
-SPENT = "Replications"
 
 _Z = 1.96
 _UNSETTLED = 0.08
 _MOST_VARIABLE_CURVES = 6
 _MOST_LIMIT_CHARTS = 4
+
+Figure = tuple[float, float]
+"""A value, and the standard deviation of one replication."""
+
+
+@dataclass(frozen=True)
+class _Line:
+    """One of the plans that the plots follow, at each point of the trace."""
+
+    name: str
+    role: Role
+    estimates: list[Estimate]
 
 
 def trace_charts(trace: Trace, result: Result | None = None) -> list[Chart]:
@@ -27,51 +40,50 @@ def trace_charts(trace: Trace, result: Result | None = None) -> list[Chart]:
     charts = [
         _objective_chart(trace, result),
         *_limit_charts(trace, result),
-        _chance_chart(trace),
+        _chance_chart(trace, result),
         _allocation_chart(trace),
         _variables_chart(trace, result),
-        _lattice_chart(trace),
+        _lattice_chart(trace, result),
     ]
     return [chart for chart in charts if chart]
 
 
+def spent_label(outline: Outline) -> str:
+    return f"{outline.vocabulary.replication.capitalize()}s"
+
+
+def _lines(trace: Trace, result: Result | None) -> list[_Line]:
+    """The plan that would be recommended, then the cheaper one on the limit, if they differ."""
+    incumbents = [point.incumbent for point in trace.points]
+    if any(point.leading.plan != point.incumbent.plan for point in trace.points):
+        main = _Line("Plan to recommend", "plan", [point.leading for point in trace.points])
+        return [main, _Line(wording.BORDERLINE, "other", incumbents)]
+    if result and result.recommended and result.recommended.plan != incumbents[-1].plan:
+        return [_Line(wording.BORDERLINE, "other", incumbents)]
+    return [_Line("Best so far", "plan", incumbents)]
+
+
+def _followed(
+    trace: Trace, result: Result | None, read: Callable[[Estimate], Figure], share: bool = False
+) -> list[Series]:
+    """A curve for each line. Only the main one has a band, as two would hide each other."""
+    (main, *others), points = _lines(trace, result), trace.points
+    plain = (_curve(o.name, points, [read(e)[0] for e in o.estimates], o.role) for o in others)
+    return [_banded(points, main, read, share), *plain]
+
+
 def _objective_chart(trace: Trace, result: Result | None) -> Chart:
     objective, exact = trace.outline.objective, trace.outline.optimum_values
-    series = [_banded(trace.points, "Best so far", lambda e: (objective.sign * e.cost, e.cost_sd))]
+    series = _followed(trace, result, lambda e: (objective.sign * e.cost, e.cost_sd))
     found = [(p.spent, p.restart.local) for p in trace.restarts if p.restart and p.restart.local]
     if found:
         values = [objective.sign * local.cost for _, local in found]
-        series.append(Series("Each restart", [x for x, _ in found], values, "points", "other"))
+        series.append(Series("Each restart", [x for x, _ in found], values, "points", "context"))
     if exact:
         series.append(_level(trace, result, "Exact optimum", exact.objective, "baseline"))
     series += _recommended(result, lambda plan: [plan.objective.mean])
-    return Chart(objective.name, SPENT, objective.unit, series, y_range=_settled_range(series))
-
-
-def restart_log(trace: Trace) -> Table | None:
-    """As Table 1 of the cgR-SPLINE paper: the incumbent after each restart."""
-    if not trace.restarts:
-        return None
-    objective, limits = trace.outline.objective, trace.outline.limits
-    shown = limits[:2]
-    rows: list[list[Cell]] = []
-    for record in trace.restarts:
-        assert record.restart is not None
-        held, local = record.incumbent, record.restart.local
-        values = (lim.bound + lim.sign * h for lim, h in zip(shown, held.excess, strict=False))
-        rows.append(
-            [
-                record.restart.number,
-                wording.plan_text(local.plan) if local else "nothing feasible",
-                wording.plan_text(held.plan),
-                objective.sign * held.cost,
-                *values,
-                *([round(record.chances.psi, 2) if record.chances else None] if limits else []),
-                record.spent,
-            ]
-        )
-    figures = [objective.name, *(limit.name for limit in shown), *(["ψ"] if limits else [])]
-    return Table("Restart log", ["Restart", "It found", "Best so far", *figures, SPENT], rows)
+    across = spent_label(trace.outline)
+    return Chart(objective.name, across, objective.unit, series, y_range=_settled_range(series))
 
 
 def _stairs(points: Sequence[Progress], *columns: Sequence[float]) -> list[list[float]]:
@@ -104,20 +116,16 @@ def _recommended(
 
 
 def _banded(
-    points: Sequence[Progress],
-    name: str,
-    read: Callable[[Estimate], tuple[float, float]],
-    share: bool = False,
+    points: Sequence[Progress], line: _Line, read: Callable[[Estimate], Figure], share: bool
 ) -> Series:
-    """`read` gives a value, and the standard deviation of one replication."""
     least, most = (0.0, 1.0) if share else (-math.inf, math.inf)
     rows = []
-    for point in points:
-        value, spread = read(point.incumbent)
-        reach = _Z * spread / math.sqrt(point.incumbent.count)
+    for estimate in line.estimates:
+        value, spread = read(estimate)
+        reach = _Z * spread / math.sqrt(estimate.count)
         rows.append((value, max(value - reach, least), min(value + reach, most)))
     x, y, low, high = _stairs(points, *zip(*rows, strict=True))
-    return Series(name, x, y) if low == high else Series(name, x, y, low=low, high=high)
+    return Series(line.name, x, y, "line", line.role, *(() if low == high else (low, high)))
 
 
 def _settled_range(series: Sequence[Series]) -> tuple[float, float] | None:
@@ -128,6 +136,7 @@ def _settled_range(series: Sequence[Series]) -> tuple[float, float] | None:
     for other in series[1:]:
         nearest = sorted(other.y, key=lambda y: abs(y - curve.y[-1]))
         values += nearest[: len(nearest) // 2 + 1]
+        values += other.y[-1:] if other.style == "line" else ()
     return (min(values), max(values)) if min(values) < max(values) else None
 
 
@@ -149,7 +158,7 @@ def _family_chart(trace: Trace, result: Result | None, name: str, members: list[
     limits = trace.outline.limits
     first: Limit = limits[members[0]]
 
-    def worst(estimate: Estimate) -> tuple[float, float]:
+    def worst(estimate: Estimate) -> Figure:
         i = max(members, key=estimate.excess.__getitem__)
         return limits[i].bound + limits[i].sign * estimate.excess[i], estimate.excess_sd[i]
 
@@ -157,57 +166,64 @@ def _family_chart(trace: Trace, result: Result | None, name: str, members: list[
         means = {i: plan.constraints[i].value.mean for i in members}
         return [means[max(means, key=lambda i: limits[i].sign * (means[i] - limits[i].bound))]]
 
-    label = "Best so far" if len(members) == 1 else f"Worst of {len(members)}"
     goal = _level(trace, result, f"Target: {wording.target(first)}", first.bound, "target")
-    series = [
-        _banded(trace.points, label, worst, first.share),
-        goal,
-        *_recommended(result, confirmed),
-    ]
-    return Chart(name, SPENT, first.unit, series, (), first.share, _settled_range(series))
+    series = [*_followed(trace, result, worst, first.share), goal, *_recommended(result, confirmed)]
+    across, up = spent_label(trace.outline), first.unit
+    if len(members) > 1:
+        up = f"Worst {trace.outline.vocabulary.interval}" + (up and f" ({up})")
+    return Chart(name, across, up, series, (), first.share, _settled_range(series))
 
 
 def _all_limits_chart(trace: Trace) -> Chart:
     """With many targets, each one's present distance from its limit."""
-    limits, held = trace.outline.limits, trace.points[-1].incumbent
+    limits, held = trace.outline.limits, trace.points[-1].leading
     room = [-h / (abs(limit.bound) or 1) for limit, h in zip(limits, held.excess, strict=True)]
     series = [Series("Room to spare", range(len(limits)), room, "bars")]
     ticks = [(float(i), limit.name) for i, limit in enumerate(limits)]
     return Chart("Room to spare on each target", "", "", series, ticks, percent=True)
 
 
-def _chance_chart(trace: Trace) -> Chart | None:
+def _chance_chart(trace: Trace, result: Result | None) -> Chart | None:
+    """The published method also shows its own test: ψ, against the αᵣ that it must reach."""
     points = [point for point in trace.points if point.chances]
     chances = [point.chances for point in points if point.chances]
     if not chances:
         return None
     series = [
-        _curve("Chance of meeting", points, [c.plain for c in chances]),
-        _curve("ψ", points, [c.psi for c in chances], "other"),
+        _curve(line.name, trace.points, list(map(_chance_of_meeting, line.estimates)), line.role)
+        for line in _lines(trace, result)
     ]
     if chances[-1].alpha is not None:
+        series.append(_curve("ψ", points, [c.psi for c in chances], "other"))
         series.append(_curve("αᵣ", points, [c.alpha or 0.0 for c in chances], "target", "dashed"))
-    return Chart("Feasibility", SPENT, "", series, (), True, (0, 1))
+    if result and result.recommended and result.recommended.replications:
+        name = f"{wording.RECOMMENDED}: {wording.number(result.confidence, percent=True)} or more"
+        series.append(Series(name, [result.replications], [result.confidence], "points"))
+    title = f"Chance of meeting the target{'s' * (len(trace.outline.limits) > 1)}"
+    return Chart(title, spent_label(trace.outline), "", series, (), True, (0, 1))
+
+
+@lru_cache(maxsize=2048)
+def _chance_of_meeting(estimate: Estimate) -> float:
+    return relaxation.chances(estimate, (0.5,) * len(estimate.excess)).plain
 
 
 def _variables_chart(trace: Trace, result: Result | None) -> Chart:
     variables, points, optimum = trace.outline.variables, trace.points, trace.outline.optimum
+    main = _lines(trace, result)[0]
     if len(variables) <= _MOST_VARIABLE_CURVES:
         series = [
-            _curve(
-                variable.name,
-                points,
-                [p.incumbent.plan[i] for p in points],
-                "other" if i else "plan",
-            )
-            for i, variable in enumerate(variables)
+            _curve(v.name, points, [e.plan[i] for e in main.estimates], "other" if i else "plan")
+            for i, v in enumerate(variables)
         ]
         series += _recommended(result, lambda plan: plan.plan)
-        return Chart("The best plan so far", SPENT, "", series)
-    places = range(len(variables))
+        return Chart("The best plan so far", spent_label(trace.outline), "", series)
+    places, name, plan = range(len(variables)), main.name, main.estimates[-1].plan
+    if result and result.recommended:
+        name, plan = wording.RECOMMENDED, result.recommended.plan
     series = [
-        Series("Now", places, points[-1].incumbent.plan, "bars"),
-        Series("At the start", places, points[0].incumbent.plan, "line", "context"),
+        Series(name, places, plan, "bars"),
+        Series("At the start", places, main.estimates[0].plan, "line", "context"),
     ]
     if optimum:
         series.append(Series("Exact optimum", places, optimum, "dashed", "baseline"))
@@ -215,7 +231,7 @@ def _variables_chart(trace: Trace, result: Result | None) -> Chart:
     return Chart("The best plan so far", "", "", series, ticks)
 
 
-def _lattice_chart(trace: Trace) -> Chart | None:
+def _lattice_chart(trace: Trace, result: Result | None) -> Chart | None:
     if not any(trace.visits):
         return None
     across, up = trace.outline.variables
@@ -224,11 +240,14 @@ def _lattice_chart(trace: Trace) -> Chart | None:
     marks: list[tuple[str, Role, list[tuple[int, ...]]]] = [
         (
             "Each restart",
-            "other",
+            "context",
             [p.restart.local.plan for p in trace.restarts if p.restart and p.restart.local],
         ),
         ("Exact optimum", "baseline", [trace.outline.optimum] if trace.outline.optimum else []),
-        ("Best so far", "plan", [trace.points[-1].incumbent.plan]),
+        *(
+            (line.name, line.role, [line.estimates[-1].plan])
+            for line in _lines(trace, result)[::-1]
+        ),
     ]
     for name, role, plans in marks:
         if plans:
@@ -249,4 +268,11 @@ def _allocation_chart(trace: Trace) -> Chart | None:
         Series("Should get", places, [share.target for share in shares], "points", "target"),
     ]
     ticks = [(float(i), wording.plan_text(share.plan, 4)) for i, share in enumerate(shares)]
-    return Chart("Share of the replications", "Plan", "", series, ticks, percent=True)
+    return Chart(
+        f"Share of the {spent_label(trace.outline).lower()}",
+        "Plan",
+        "",
+        series,
+        ticks,
+        percent=True,
+    )

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 from app.results.result import Assessment, Check, Evaluation, Outline, Result, Verdict
+from oracles.plurals import counted
 from oracles.problem import Limit
 from oracles.views import Cell, Interval, Table, View
 from solvers.sampling.reserve import wanted_size
 
 RECOMMENDED = "Recommended"
+BORDERLINE = "Borderline plan"
 _SHORT_TABLE = 8
 
 VERDICTS: dict[Verdict, str] = {
@@ -108,7 +110,8 @@ def named_plans(result: Result) -> dict[str, Assessment]:
     """Every plan to show side by side, under its heading."""
     plans = {RECOMMENDED: result.recommended} if result.recommended else {}
     if result.best and not (result.recommended and result.recommended.plan == result.best.plan):
-        plans["Best found" if result.best.verdict != "fails" else "Nearest found"] = result.best
+        alone = "Best found" if result.best.verdict != "fails" else "Nearest found"
+        plans[BORDERLINE if result.recommended else alone] = result.best
     return plans | result.baselines
 
 
@@ -119,7 +122,7 @@ def plans_table(outline: Outline, plans: dict[str, Assessment]) -> Table:
         f"{name} {unit}" if unit.startswith("per ") else f"{name} ({unit})" if unit else name
     )
     rows: list[list[Cell]] = [
-        ["Plan", "", *(plan_text(a.plan) for a in each)],
+        ["Plan", "", *(a.description for a in each)],
         ["Verdict", "", *(verdict_text(a) for a in each)],
         [objective, "", *(estimate(a.objective) for a in each)],
     ]
@@ -209,7 +212,7 @@ def _against(limit: Limit, check: Check) -> str:
 def _verdict_sentence(result: Result, plan: Assessment) -> str:
     if not plan.replications:
         return "These are the search's own figures: the plan was not checked afresh."
-    fresh = f"{plan.replications:,} fresh replications"
+    fresh = counted(plan.replications, f"fresh {result.outline.vocabulary.replication}")
     if not plan.constraints:
         return f"Measured on {fresh}."
     count, worst = len(plan.constraints), _against(*tightest(result.outline, plan)[0])
@@ -238,8 +241,7 @@ def _saving_sentence(result: Result) -> str:
         return ""
     gain = f"{'gain' if objective.maximise else 'save'} {estimate(saving, unit=objective.unit)}"
     fate = "is too close to call" if best.verdict == "too-close" else "misses a target"
-    which = f"The plan ({plan_text(best.plan)})" if len(best.plan) <= 6 else "Another plan"
-    return f"{which} would {gain}, but {fate}."
+    return f"The borderline plan would {gain}, but {fate}."
 
 
 def _fate(plan: Assessment) -> str:
@@ -273,7 +275,8 @@ def _edge_sentence(outline: Outline, plan: Assessment) -> str:
 
 
 def _ending(result: Result) -> str:
-    after = f"after {result.replications:,} replications" if result.replications else "at the start"
+    spent = counted(result.replications, result.outline.vocabulary.replication)
+    after = f"after {spent}" if result.replications else "at the start"
     return {
         "budget": "",
         "time": f"The time limit ended the run {after}.",

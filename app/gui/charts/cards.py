@@ -66,6 +66,7 @@ class _Card(QFrame):
         if path := messages.choose_target(self, "Export", self.title.text(), self.kinds):
             with messages.reporting(self):
                 self.export(path)
+                messages.tell_saved(self, path)
 
 
 class ChartCard(_Card):

@@ -79,11 +79,16 @@ class AnswerPanel(QFrame):
             )
             self._show("Working", "status", "Getting ready…", ["", words])
             return
-        objective, best = problem.objective, latest.incumbent
+        objective, best = problem.objective, latest.leading
         value = wording.number(objective.sign * best.cost, best.cost_sd / best.count**0.5)
         cost = f"{objective.name}: {value} {objective.unit}".strip()
         sentences = [f"{cost}.", "This is the best so far, and has not been checked yet."]
         self._show("Searching", "status", f"{problem.describe(best.plan)}.", sentences)
+
+    def show_paused(self, paused: bool) -> None:
+        """For a run that is under way."""
+        if paused or self.badge.text() == "Paused":
+            say(self.badge, "Paused" if paused else "Searching", "status")
 
     def show_result(self, result: Result, summary: wording.Summary) -> None:
         answer = result.answer

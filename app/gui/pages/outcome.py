@@ -6,6 +6,7 @@ from app.gui.charts.board import Board
 from app.gui.pages.answer import AnswerPanel
 from app.gui.widgets.basic import column
 from app.results import trace_views, wording
+from app.results.restart_log import restart_log
 from app.results.result import Result
 from app.results.trace import Trace
 
@@ -49,9 +50,14 @@ class OutcomePanel(QWidget):
             self.show_trace(self.trace)
         self.plan.show_views(wording.result_views(result))
 
+    def go_to_plan(self) -> None:
+        """From the live plots only. Someone who has moved to another tab is left there."""
+        if self.plan.views and self.tabs.currentWidget() is self.search:
+            self.tabs.setCurrentWidget(self.plan)
+
     def _follow_tab(self) -> None:
         """The answer belongs to a single run, so the tabs of many runs get its room."""
         self.answer.setVisible(isinstance(self.tabs.currentWidget(), Board))
         if self.tabs.currentWidget() is self.log and self.trace:
-            log = trace_views.restart_log(self.trace)
+            log = restart_log(self.trace)
             self.log.show_views([log] if log else [])

@@ -129,6 +129,7 @@ class SetupPanel(QWidget):
         if state != self._probed:
             self._probed = state
             self.probe.cancel()
+            say(self.problem.warning, "")
             if study:
                 self.probe.start(partial(_probe, study))
 

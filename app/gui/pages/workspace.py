@@ -102,6 +102,8 @@ class Workspace(QWidget):
             job.marks_optimum = True
             if self.outcome.result is None or job is self.single:
                 self.outcome.answer.show_working(None, None)
+            if job is self.single:
+                self.outcome.tabs.setCurrentWidget(self.outcome.search)
             self._runner.start(job, partial(self._watch, job))
         elif page := self._reveal(job):
             page.take_up(job)
@@ -114,6 +116,7 @@ class Workspace(QWidget):
         elif isinstance(job, SingleRun):
             self.single = job
             self._show_single(job)
+            self.outcome.go_to_plan()
 
     def carry_on(self, more: int) -> None:
         with messages.reporting(self):
@@ -142,7 +145,7 @@ class Workspace(QWidget):
             return self._document.study_for("plan")
         except FormError as error:
             if error.table in ("problem", "solver", "run"):
-                self.setup.reveal(error.table)
+                self.setup.reveal(error.table).go_to_fault()
             messages.show_error(self, str(error))
             return None
 
@@ -169,9 +172,12 @@ class Workspace(QWidget):
             self.outcome.tabs.setCurrentWidget(self.outcome.search)
         if ended:
             self._show_single(job)
-        elif job.trace and job.trace.points and self.outcome.search.settled:
+            self.outcome.go_to_plan()
+            return
+        if job.trace and job.trace.points and self.outcome.search.settled:
             self.outcome.show_trace(trace := job.trace.snapshot())
             self.outcome.answer.show_working(job.run.problem, trace.points[-1])
+        self.outcome.answer.show_paused(self._runner.paused)
 
     def _show_single(self, job: SingleRun) -> None:
         if job.trace and job.trace.points:

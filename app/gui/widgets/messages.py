@@ -4,14 +4,17 @@ import logging
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
-from PySide6.QtCore import QMimeData, QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QMimeData, QObject, Qt, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QBoxLayout, QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from app.files import require_not_read
 from app.gui.state import preferences
+from app.gui.widgets.basic import Action, Notice
 from app.storage.log import log_path
 from oracles.errors import InputError, ModelError
 
@@ -107,6 +110,32 @@ def choose_target(parent: QWidget, title: str, name: str, kinds: dict[str, str])
         if is_free or ask(parent, f"{path.name} already exists.", ["Replace it"]):
             return path
     return None
+
+
+def tell_saved(widget: QWidget, path: Path) -> None:
+    """Says where an export went, and offers to open it, without standing in the way."""
+    window = widget.window()
+    notice = window.findChild(Notice, "saved") or _add_notice(window)
+    answers: list[tuple[str, Action]] = [
+        ("Open it", partial(_open, window, path)),
+        ("Show its folder", partial(_open, window, path.parent)),
+        ("OK", lambda: None),
+    ]
+    notice.tell(f"Saved {path.name} in {path.parent}.", answers)
+
+
+def _add_notice(window: QWidget) -> Notice:
+    notice = Notice()
+    notice.setObjectName("saved")
+    layout = (window.centralWidget() if isinstance(window, QMainWindow) else window).layout()
+    assert isinstance(layout, QBoxLayout)
+    layout.addWidget(notice)
+    return notice
+
+
+def _open(parent: QWidget, path: Path) -> None:
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+        show_error(parent, f"This computer has no program that opens {path}.")
 
 
 def dropped_file(content: QMimeData) -> Path | None:

@@ -4,6 +4,7 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any, Self
 
+from app.files import Printer
 from app.jobs.executors import open_executor
 from app.jobs.job import Job
 from app.jobs.search import preparation
@@ -127,6 +128,7 @@ class SingleRun(Job):
 
     def _get_ready(self) -> None:
         problem, trace = self.run.prepare(), self.trace
+        self.unit = f"{problem.vocabulary.replication}s"
         if self.marks_optimum and trace and trace.outline.optimum is None:
             trace.outline = preparation.interruptibly(
                 lambda: preparation.outline(problem, with_optimum=True), self.control
@@ -138,7 +140,7 @@ class SingleRun(Job):
             return wording.Summary(None, "This run did not finish.")
         return wording.summarise(self.result)
 
-    def _write(self, path: Path) -> None:
+    def _write(self, path: Path, printer: Printer | None) -> None:
         from app.results.exports import export_result
 
-        export_result(path, self.study, self.result, self.trace, self.summary())
+        export_result(path, self.study, self.result, self.trace, self.summary(), printer)

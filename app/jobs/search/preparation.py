@@ -77,7 +77,8 @@ def outline(problem: Problem, with_optimum: bool = False) -> Outline:
     exact = problem.exact() if with_optimum else None
     optimum = exact.optimum() if exact else None
     values = exact.values(optimum) if exact and optimum else None
-    return Outline(problem.domain.variables, problem.objective, problem.limits, optimum, values)
+    names = problem.domain.variables, problem.objective, problem.limits
+    return Outline(*names, optimum, values, problem.vocabulary)
 
 
 def in_background(work: Callable[[], T]) -> Future[T]:

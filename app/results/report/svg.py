@@ -1,5 +1,6 @@
 """Draws a chart as SVG, for a page that needs no scripts and no other files."""
 
+import base64
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -31,6 +32,14 @@ class Drawing:
     legend: list[tuple[Markup, str]]
 
 
+@dataclass(frozen=True)
+class Picture:
+    """A chart with its title and legend, as a data address. `shape` is height over width."""
+
+    address: str
+    shape: float
+
+
 def draw(chart: Chart) -> Drawing:
     others = itertools.cycle(OTHER_COLOURS)
     coloured = [(s, COLOURS.get(s.role) or next(others)) for s in chart.series]
@@ -50,6 +59,16 @@ def draw(chart: Chart) -> Drawing:
 
 def chart_svg(chart: Chart) -> str:
     """A file of its own, with the title and the legend above the chart."""
+    return _whole(chart)[0]
+
+
+def picture(chart: Chart) -> Picture:
+    svg, height = _whole(chart)
+    content = base64.b64encode(svg.encode(errors="replace")).decode()
+    return Picture(f"data:image/svg+xml;base64,{content}", height / _WIDTH)
+
+
+def _whole(chart: Chart) -> tuple[str, int]:
     drawing, x, y = draw(chart), 12.0, 28
     parts = [f'<text x="12" y="18" font-size="13" font-weight="bold">{escape(chart.title)}</text>']
     for sample, name in drawing.legend:
@@ -64,7 +83,7 @@ def chart_svg(chart: Chart) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}" '
         f'font-family="sans-serif"><rect width="{_WIDTH}" height="{height}" fill="#fff"/>'
         f"{''.join(parts)}<g {place}>{_unwrapped(drawing.svg)}</g></svg>"
-    )
+    ), height
 
 
 def _unwrapped(svg: str) -> str:
@@ -147,10 +166,8 @@ class _Plot:
             for x, y in stretch
         )
         line = "".join(map(self._path, lines))
-        return (
-            f'<path class="curve" d="{line}" {_stroke(series, colour)}/>'
-            f'<g fill="{colour}" stroke="#FFF" stroke-width="0.8">{dots}</g>'
-        )
+        curve = line and f'<path class="curve" d="{line}" {_stroke(series, colour)}/>'
+        return f'{curve}<g fill="{colour}" stroke="#FFF" stroke-width="0.8">{dots}</g>'
 
     def _bar(self, series: Series, x: float, y: float) -> str:
         width = self._bar_width()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from oracles.plurals import counted
 from solvers.estimate import Estimate
 from solvers.methods import relaxation
 from solvers.methods.cgr_plus.races import Races
@@ -37,7 +38,7 @@ class CgrSplinePlus(Solver):
 
     def _restart(self, allowance: float) -> Iterator[Progress]:
         for current, finished in self._restarts.run(allowance):
-            yield self._progress(f"Restart {self._restarts.number}", current, finished)
+            yield self._progress(f"Searching from start {self._restarts.number}", current, finished)
 
     def _heats(self) -> Iterator[Progress]:
         """Race at a sample size that triples, until it nears the final's."""
@@ -46,7 +47,7 @@ class CgrSplinePlus(Solver):
         while True:
             self._races.resize(size)
             allowance = min(share * self._sampler.remaining, 40 * size * problem.domain.dimension)
-            stage = f"Racing on {size:,} replications"
+            stage = f"Comparing plans on {self._counted(size)}"
             yield from self._report(stage, self._tactics.round(allowance))
             size *= _SIZE_GROWTH
             if 2 * size > self._tactics.final_size():
@@ -54,10 +55,13 @@ class CgrSplinePlus(Solver):
 
     def _final(self) -> Iterator[Progress]:
         self._races.resize(size := self._tactics.final_size())
-        stage = f"Final on {size:,} replications"
+        stage = f"Comparing the last few on {self._counted(size)}"
         yield from self._report(stage, self._tactics.round(self._sampler.remaining, final=True))
         self._races.find_runner_up()
         yield self._progress(stage)
+
+    def _counted(self, replications: int) -> str:
+        return counted(replications, self._sampler.problem.vocabulary.replication)
 
     def _report(self, stage: str, changes: Iterator[None]) -> Iterator[Progress]:
         return (self._progress(stage) for _ in changes)
@@ -67,14 +71,14 @@ class CgrSplinePlus(Solver):
     ) -> Progress:
         best = self._races.hopeful.leader
         deltas = (self._settings.delta,) * len(best.excess)
-        alpha = self._settings.reporting_bar(max(self._restarts.number, 1))
         return Progress(
             self._sampler.spent,
             stage,
             best,
             current or best,
-            relaxation.chances(best, deltas, alpha) if deltas else None,
+            relaxation.chances(best, deltas) if deltas else None,
             restart,
             finalists=self._races.finalists(),
             fallbacks=self._races.baselines,
+            favourite=next((race.leader for race in self._races.all[1:]), None),
         )

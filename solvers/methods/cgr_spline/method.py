@@ -108,4 +108,5 @@ class CgrSpline(Solver):
             relaxation.chances(incumbent, self._deltas, bar) if self._limits else None,
             restart,
             fallbacks=(self._fallback.plan,) if self._fallback else (),
+            favourite=self._fallback,
         )

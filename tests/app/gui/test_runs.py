@@ -58,7 +58,13 @@ def test_the_window_finds_what_the_library_finds_and_shows_the_papers_plots(user
     user.fill("run", "budget", "12.000")
     result = user.run()
     assert result.best == run_study(load_study(EXAMPLES / "inventory.toml"), budget=12_000).best
-    titles = {"Cost", "Stockout rate", "Feasibility", "The best plan so far", "Search path"}
+    titles = {
+        "Cost",
+        "Stockout rate",
+        "Chance of meeting the target",
+        "The best plan so far",
+        "Search path",
+    }
     assert {card.view.title for card in user.outcome.search.cards} >= titles
     assert "Exact optimum" in [series.name for series in user.outcome.search.views[0].series]
     user.tab("Restart log")

@@ -17,7 +17,6 @@ from app.jobs.kinds.comparison.standings import (
 )
 from app.results import wording
 from app.results.number_formats import figure
-from app.results.trace_views import SPENT
 from oracles.plurals import counted
 from oracles.problem import Floats
 from oracles.views import Cell, Chart, Role, Series, Table, View
@@ -106,7 +105,7 @@ def _band_chart(standings: Standings) -> Chart:
 
     title = f"{'Gap to the optimum' if as_gap else objective.name}: median, 10th to 90th percentile"
     unit = "" if as_gap else objective.unit
-    return Chart(title, SPENT, unit, _each_solver(standings, curve), percent=as_gap)
+    return Chart(title, "Replications", unit, _each_solver(standings, curve), percent=as_gap)
 
 
 def _share_chart(standings: Standings, title: str, runs: dict[str, Floats], column: int) -> Chart:
@@ -114,7 +113,9 @@ def _share_chart(standings: Standings, title: str, runs: dict[str, Floats], colu
         shares = runs[label][..., column].mean(axis=0).tolist()
         return Series(label, standings.rules.marks, shares, role=role)
 
-    return Chart(title, SPENT, "Share of runs", _each_solver(standings, curve), percent=True)
+    return Chart(
+        title, "Replications", "Share of runs", _each_solver(standings, curve), percent=True
+    )
 
 
 def _final_answers(standings: Standings) -> Iterator[tuple[str, Which, Floats]]:
