@@ -152,9 +152,19 @@ def evaluation_table(found: Evaluation, reference: str = "Reference") -> Table:
         return plans_table(found.outline, {"Your plan": found.plan})
     table = plans_table(found.outline, {"Your plan": found.plan, reference: found.reference})
     shares = [False, *(limit.share for limit in found.outline.limits)]
-    gaps = ["", "", *map(estimate, found.differences, shares)]
+    gaps = ["", "", *map(_difference, found.differences, shares)]
     rows = [[*row, gap] for row, gap in zip(table.rows, gaps, strict=True)]
-    return Table(table.title, [*table.columns, "Difference"], rows)
+    return Table(table.title, [*table.columns, "Difference"], rows[1:])
+
+
+def _difference(gap: Interval, percent: bool) -> str:
+    """Blank where there is no clear one. Shares differ by points, which two decimals resolve."""
+    if gap.low <= 0 <= gap.high or (percent and abs(gap.mean) < 5e-5):
+        return ""
+    size = (
+        number(100 * gap.mean, max(100 * _width(gap), 0.1)) + " points" if percent else middle(gap)
+    )
+    return "+" * (gap.mean > 0) + size
 
 
 def evaluation_sentence(found: Evaluation) -> str:

@@ -82,10 +82,10 @@ class Form(QWidget):
             Fold(title, self._grouped(members, spacing, title == _MORE)): members
             for title, members in folded.items()
         }
-        top = self._grouped(plain, spacing, set(folded) <= {_MORE})
-        self.setLayout(
-            column(self._complaint, top, column(*self.folds, spacing=2), spacing=spacing)
-        )
+        by_group = not set(folded) <= {_MORE}
+        top = self._grouped(plain, spacing, headed=not by_group)
+        rest = column(*([label("Optional", "heading")] if by_group else []), *self.folds, spacing=2)
+        self.setLayout(column(self._complaint, top, rest, spacing=spacing))
         self._complaint.hide()
 
     def unfold(self, shown: bool) -> None:

@@ -74,6 +74,7 @@ class Workspace(QWidget):
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.setup.probe.finished.connect(self.page(ComparePage).show_availability)
+        runner.changed.connect(self._show_pause)
         document.replaced.connect(self._clear)
         document.changed.connect(self._follow_document)
 
@@ -177,7 +178,11 @@ class Workspace(QWidget):
         if job.trace and job.trace.points and self.outcome.search.settled:
             self.outcome.show_trace(trace := job.trace.snapshot())
             self.outcome.answer.show_working(job.run.problem, trace.points[-1])
-        self.outcome.answer.show_paused(self._runner.paused)
+        self._show_pause()
+
+    def _show_pause(self) -> None:
+        if self.single and self._runner.job is self.single:
+            self.outcome.answer.show_paused(self._runner.paused)
 
     def _show_single(self, job: SingleRun) -> None:
         if job.trace and job.trace.points:

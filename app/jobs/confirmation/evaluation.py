@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from app.jobs.search import preparation
 from app.results.result import Assessment, Evaluation
@@ -40,11 +40,13 @@ def evaluate(
     confirmed: Assessment | None = None,
     problem: Problem | None = None,
     control: Control | None = None,
+    watch: Callable[[Evaluation], None] | None = None,
 ) -> Evaluation:
     """Simulate on replications that no search has seen.
 
     A `reference` that the study no longer allows is left out. Where a run on these same settings
     has `confirmed` a plan, and these replications cannot tell, the run's figures are given.
+    `watch` is shown rough figures on the way, which leave the final ones as they would be.
     """
     from app.jobs.confirmation.assessment import assess, paired_differences
     from solvers.sampling.reserve import tail_risk
@@ -65,16 +67,31 @@ def evaluate(
         if reference and (reference == plans[0] or problem.objection(reference)):
             plans, reference = plans[:1], None
         sampler = Sampler(problem, study.run.seed, 2 * count, control=control, executor=threads)
-        found = assess(sampler, plans, _PATH, count, tail)
-        mine, *others = (_settled(each, confirmed) for each in found)
-        if not reference:
-            return Evaluation(preparation.outline(problem), mine, readings=problem.readings)
-        differences = paired_differences(sampler, mine.plan, reference, _PATH, count, tail)
         outline = preparation.outline(problem)
-        return Evaluation(outline, mine, others[0], tuple(differences), problem.readings)
+
+        def on(size: int) -> Evaluation:
+            mine, *others = (
+                _settled(a, confirmed) for a in assess(sampler, plans, _PATH, size, tail)
+            )
+            if not reference:
+                return Evaluation(outline, mine, readings=problem.readings)
+            gaps = paired_differences(sampler, mine.plan, reference, _PATH, size, tail)
+            return Evaluation(outline, mine, others[0], tuple(gaps), problem.readings)
+
+        if watch:
+            for size in _rough_sizes(problem, count):
+                watch(on(size))
+        return on(count)
     finally:
         problem.close()
         threads.close()
+
+
+def _rough_sizes(problem: Problem, count: int) -> Iterator[int]:
+    size = 64 if problem.in_process else 4
+    while size < count:
+        yield size
+        size *= 3
 
 
 def _settled(found: Assessment, confirmed: Assessment | None) -> Assessment:

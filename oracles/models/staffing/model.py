@@ -22,9 +22,11 @@ from oracles.models.staffing.results.skill_views import SkillViews
 from oracles.models.staffing.results.views import PlanViews
 from oracles.models.staffing.results.words import describe, why_erlang_c_differs
 from oracles.models.staffing.settings import StaffingSettings
-from oracles.problem import Evidence, Floats, Objective, Plans, Problem
+from oracles.problem import Evidence, Floats, Objective, Plans, Problem, Vocabulary
 from oracles.streams import Block
 from oracles.views import View
+
+_INTERVAL_NAMES = {15: "quarter hour", 30: "half hour", 60: "hour"}
 
 
 class Staffing(Problem):
@@ -53,6 +55,8 @@ class Staffing(Problem):
         in_hours = np.array_equal(workforce.costs, workforce.paid_hours)
         self.objective = Objective("Cost", output=None, unit="paid hours" if in_hours else "")
         self.limits = centre.limits
+        interval = _INTERVAL_NAMES.get(settings.interval_minutes, "interval")
+        self.vocabulary = Vocabulary("simulated day", interval)
         self.output_count = len(centre.outputs.cells)
 
     def simulate(self, plans: Plans, block: Block) -> Floats:

@@ -125,7 +125,7 @@ def test_every_item_is_planned_and_odd_names_stay_text(user, tmp_path, in_thread
     correct(user, "item", "=1+1")
     user.click("Use this data")
     assert user.run().answer
-    assert user.outcome.search.isVisible()
+    assert user.outcome.plan.isVisible()
 
 
 def test_the_tulips_study_from_the_real_file(user, real_data):
@@ -139,8 +139,7 @@ def test_the_tulips_study_from_the_real_file(user, real_data):
     assert "Meets the targets" in words(user.outcome.answer)
     assert result.recommended.objective.mean == pytest.approx(46.7004, rel=0.05)  # The optimum.
     user.click("Evaluate my plan…")
-    user.type(user.front.plan, "450, 900\n")
-    user.settle()
+    user.evaluate("450, 900")
     cost = next(row[2] for row in user.front.table.view.rows if row[0].startswith("Cost"))
     assert float(cost.split()[0]) == pytest.approx(58.9735, rel=0.005)  # Its exact cost.
 

@@ -127,6 +127,7 @@ def test_past_runs_are_overlaid_reopened_and_deleted(user, tmp_path):
     user.click("Open")
     user.settle()
     assert first.answer.description in words(user.outcome.answer)
+    user.tab("Search")
     assert is_drawn(user.outcome.search.cards[0])
     user.press("Ctrl+3")
     select(user, 0)

@@ -130,6 +130,7 @@ def test_undo_stops_at_the_value_that_was_run(user):
 
 def test_enter_presses_a_button_and_help_opens_once_even_over_a_dialog(user):
     user.open("shifts")
+    user.field("problem", "shifts")
     user.button("Edit Shifts").setFocus()
     user.press("Return")
     dialog = user.front
@@ -144,6 +145,7 @@ def test_enter_presses_a_button_and_help_opens_once_even_over_a_dialog(user):
 
 def test_the_rows_dialog_keeps_the_cell_that_needs_typing_in_view(user):
     user.open("call-centre")
+    user.field("problem", "shifts")
     user.click("Edit Shifts")
     dialog = user.front
     first = dialog.editors[0]
@@ -164,6 +166,7 @@ def test_the_rows_dialog_keeps_the_cell_that_needs_typing_in_view(user):
 
 def test_rows_are_added_checked_and_removed(user):
     user.open("shifts")
+    user.field("problem", "shifts")
     user.click("Edit Shifts")
     dialog = user.front
     assert unnamed(dialog) == []
@@ -189,6 +192,7 @@ def test_a_typed_shortlist_is_what_the_allocation_chooses_from(user):
     user.choose(user.workspace.setup.solver.choice, "Optimal allocation")
     user.fill("solver", "shortlist", "20, 40\n40, 70\n50, 90")
     assert user.run().answer.plan == (40, 70)
+    user.tab("Search")
     assert "Share of the replications" in words(user.outcome.search)
 
 

@@ -78,7 +78,7 @@ def test_a_refused_run_keeps_the_last_result(user, tmp_path):
     assert user.run() is result
     assert "sales.csv" in user.message()
     assert result.answer.description in words(user.outcome.answer)
-    assert user.outcome.search.cards
+    assert user.outcome.plan.cards
 
 
 def test_a_stopped_run_is_finished_after_reopening(user, tmp_path):

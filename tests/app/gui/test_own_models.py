@@ -21,7 +21,7 @@ def test_opening_runs_no_code_and_a_change_is_asked_about_again(user, tmp_path):
     user.answer("Test model", None)
     user.press("Ctrl+E")
     user.answers.append(None)
-    user.type(user.front.plan, "20\n")
+    user.evaluate("20")
     user.click("Close")
     user.tab("Compare solvers")
     user.answer("Compare", None)
@@ -31,6 +31,7 @@ def test_opening_runs_no_code_and_a_change_is_asked_about_again(user, tmp_path):
     assert user.run("Run it").answer
     assert (tmp_path / "ran").exists()
     user.press("Ctrl+E")
+    user.settle()
     user.click("Evaluate")
     user.settle()
     user.click("Close")

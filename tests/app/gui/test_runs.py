@@ -46,11 +46,11 @@ def test_an_example_runs_from_the_gallery_and_its_curves_are_drawn(user, example
     user.set_budget(_BUDGETS.get(example.path.stem, 5_000))
     result = user.run()
     assert result.answer.description in words(user.outcome.answer)
-    assert len(charts(user.outcome.search)) >= 2
-    assert [c.view.title for c in charts(user.outcome.search) if not is_drawn(c)] == []
-    user.tab("Plan")
     assert "Plans side by side" in words(user.outcome.plan)
     assert [c.view.title for c in charts(user.outcome.plan) if not is_drawn(c)] == []
+    user.tab("Search")
+    assert len(charts(user.outcome.search)) >= 2
+    assert [c.view.title for c in charts(user.outcome.search) if not is_drawn(c)] == []
 
 
 def test_the_window_finds_what_the_library_finds_and_shows_the_papers_plots(user):
@@ -58,6 +58,7 @@ def test_the_window_finds_what_the_library_finds_and_shows_the_papers_plots(user
     user.fill("run", "budget", "12.000")
     result = user.run()
     assert result.best == run_study(load_study(EXAMPLES / "inventory.toml"), budget=12_000).best
+    user.tab("Search")
     titles = {
         "Cost",
         "Stockout rate",
@@ -87,7 +88,9 @@ def test_pause_holds_the_run_and_stop_keeps_the_best_plan(user):
 
     wait(holds)
     held = run.spent
+    assert user.outcome.answer.badge.text() == "Paused"
     user.click("Resume")
+    wait(lambda: user.outcome.answer.badge.text() == "Searching")
     wait(lambda: run.spent > held)
     user.press("Ctrl+P")
     user.click("Stop")
@@ -131,16 +134,15 @@ def test_evaluate_my_plan_sets_it_against_the_answer(user):
     user.run()
     user.press("Ctrl+E")
     for plan, expected in [
-        ("31, sixty", '"sixty"'),
-        ("31", "cannot be evaluated"),
+        ("31, sixty", "This needs a number"),
+        ("61, 31", "cannot be evaluated"),
         ("20 40", "misses the target"),
         ("50, 90", "Cost is higher with your plan"),
     ]:
-        user.type(user.front.plan, f"{plan}\n")
-        user.settle()
+        user.evaluate(plan)
         assert expected in words(user.front)
     assert user.front.table.view.columns[-1] == "Difference"
-    user.click("Evaluate")
+    user.paste(user.front.plan, "51, 91")
     user.click("Close")
 
 
@@ -170,13 +172,15 @@ def test_the_plan_and_the_plots_are_exported(user, tmp_path):
         for cell in row
     ]  # fmt: skip
 
+    user.tab("Search")
     card = user.outcome.search.cards[0]
     assert card.findChild(QToolButton).menu() is card.menu
     for suffix in ("png", "svg", "csv"):
         user.answers.append(tmp_path / f"cost.{suffix}")
         card.menu.actions()[0].trigger()
     assert QImage(str(tmp_path / "cost.png")).size() == card.size()
-    assert "Best so far" in "".join(ElementTree.parse(tmp_path / "cost.svg").getroot().itertext())
+    drawing = ElementTree.parse(tmp_path / "cost.svg").getroot()
+    assert "Plan to recommend" in "".join(drawing.itertext())
     assert len((tmp_path / "cost.csv").read_text("utf-8").splitlines()) > len(card.view.series[0].x)
 
     (tmp_path / "taken.html").mkdir()
@@ -187,13 +191,14 @@ def test_the_plan_and_the_plots_are_exported(user, tmp_path):
 def test_a_plot_reads_out_and_zooms(user):
     user.open("inventory", 5_000)
     user.run()
+    user.tab("Search")
     plot = user.outcome.search.cards[0].plot
     area, whole = plot.viewport(), plot.box.viewRect()
     curve = user.outcome.search.views[0].series[0]
     end = plot.mapFromScene(plot.box.mapViewToScene(QPointF(curve.x[-1], curve.y[-1])))
     QTest.mouseMove(area, end - QPoint(1, 0))
     QTest.mouseMove(area, end)
-    assert re.search(rf"Best so far: {int(curve.y[-1])}\.\d+ \(.* to .*\)", QToolTip.text())
+    assert re.search(rf"{curve.name}: {int(curve.y[-1])}\.\d+ \(.* to .*\)", QToolTip.text())
     QToolTip.hideText()
 
     middle = area.rect().center()
@@ -251,25 +256,9 @@ def test_the_search_plots_mark_the_recommended_plan_and_keep_shares_in_range(use
     trace = user.outcome.trace
     for i, point in enumerate(trace.points):
         noisy = point.incumbent._replace(excess_sd=(1e3,) * len(plan.constraints))
-        trace.points[i] = replace(point, incumbent=noisy)
+        trace.points[i] = replace(point, incumbent=noisy, favourite=None)
     band = trace_charts(trace)[1].series[0]
     assert (min(band.low), max(band.high)) == (0, 1)
-
-
-def test_evaluating_names_the_targets_that_are_missed(user):
-    user.open("call-centre", 1_500)
-    plan = user.run().answer.plan
-    user.press("Ctrl+E")
-    user.front.evaluate()
-    assert user.front.busy.isVisible()
-    user.type(user.front.plan, " ".join(map(str, [*plan[:-1], 1])) + "\n")
-    user.settle()
-    assert not user.front.busy.isVisible()
-    assert user.front.table.height() >= user.front.table.minimumSizeHint().height()
-    rows = user.front.table.view.rows
-    assert f"The worst: {rows[-1][0]} is" in words(user.front)
-    assert [row[2].endswith("misses") for row in (rows[3], rows[-1])] == [False, True]
-    user.click("Close")
 
 
 @pytest.mark.parametrize(

@@ -75,6 +75,7 @@ if RENEWING:
 def test_a_blank_plot_and_a_clipped_label_fail_but_other_smoothing_does_not(user, tmp_path):
     user.open("inventory", 10_000)
     user.run()
+    user.tab("Search")
     stored, good = tmp_path / "window.png", posed(user)
     pictures.store(good, stored)
     shifted = (0.8 * good + 0.2 * np.roll(good, 1, axis=1)).astype(np.uint8)

@@ -217,6 +217,20 @@ class User:
         self.type(field.editor, text)
         return field
 
+    def paste(self, widget, text):
+        QApplication.clipboard().setText(text)
+        self._reach(widget)
+        widget.setFocus()
+        self.press("Ctrl+V")
+
+    def evaluate(self, plan):
+        """In the dialog that is open, paste a plan and wait for its figures."""
+        self.settle()
+        self.paste(self.front.plan, plan)
+        if self.front.go.isVisible():
+            self.click("Evaluate")
+        self.settle()
+
     def run(self, *answers):
         self.answer("Run", *answers)
         self.settle()

@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
-from oracles.models.staffing.results.figures import DayFigures
 
 from app.jobs.kinds.staffing.date_plan import ERLANG_C, DateCase, DatePlan, plan_date
 from app.jobs.kinds.staffing.outlook import Histories
 from app.jobs.kinds.staffing.overview import DateForecast
 from oracles.domain import Plan
+from oracles.models.staffing.results.figures import DayFigures
 
 _REPLAYS = 20
 """A table gives the calls in each slot, but not their instants, lengths or patience."""
