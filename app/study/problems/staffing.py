@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar, Self
 
-from pydantic import model_validator
+from pydantic import ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic_core import InitErrorDetails
 
 from app.data import list_queues, read_calls
 from app.data.sources import CallSource
@@ -53,17 +54,30 @@ class StaffingWithCalls(StaffingSettings, _Calls, ProblemSettings):
 
     queues: tuple[QueueWithCalls, ...] = StaffingSettings.model_fields["queues"]  # type: ignore[assignment]
 
-    @model_validator(mode="after")
-    def _every_queue_has_calls(self) -> Self:
-        without = [queue.name for queue in self.queues if queue.calls is None]
-        if self.calls is None and without:
+    @field_validator("queues")
+    @classmethod
+    def _each_has_calls(
+        cls, queues: tuple[QueueWithCalls, ...], info: ValidationInfo
+    ) -> tuple[QueueWithCalls, ...]:
+        without = [queue.name for queue in queues if queue.calls is None]
+        if without and info.data.get("calls", "refused") is None:
             raise ValueError(
                 f'the queue "{without[0]}" needs calls: give it a table, or give the study one '
                 "with a column of queues"
             )
+        return queues
+
+    @model_validator(mode="after")
+    def _has_calls(self) -> Self:
         if self.calls is None and not self.queues:
-            raise ValueError("calls needs a value: the table of past calls, or a forecast")
+            # Unlike a ValueError, this is laid at the setting's door.
+            missing = InitErrorDetails(type="missing", loc=("calls",), input={})
+            raise ValidationError.from_exception_data(self.title, [missing])
         return self
+
+    def unused(self) -> frozenset[str]:
+        all_own = self.queues and all(queue.calls for queue in self.queues)
+        return super().unused() | ({"calls"} if all_own else set())
 
     @classmethod
     def starter(cls) -> Self:

@@ -83,13 +83,9 @@ def draw_merged_calls(
         end += 1
 
     count, column = end - queues, 0
-    calls = Calls(
-        np.empty(count + 1, dtype=np.int64),
-        np.empty(count, dtype=np.uint8),
-        np.empty(count, dtype=np.uint16),
-        np.empty(count, dtype=np.float32),
-        np.empty(count, dtype=np.float32),
-    )
+    merged, queue_of = np.empty(count + 1, dtype=np.int64), np.empty(count, dtype=np.uint8)
+    columns = np.empty(count, dtype=np.uint16)
+    handle, patience = np.empty(count, dtype=np.float32), np.empty(count, dtype=np.float32)
     for call in range(count):
         key = heads[0]
         for q in range(1, queues):
@@ -99,7 +95,7 @@ def draw_merged_calls(
         places[queue], heads[queue] = at + np.uint64(1), keys[at + np.uint64(1)]
         while arrival >= edges[column + 1]:
             column += 1
-        calls.arrivals[call], calls.queues[call], calls.columns[call] = arrival, queue, column
-        calls.handle[call], calls.patience[call] = times[at, 0], times[at, 1]
-    calls.arrivals[count] = NEVER
-    return calls
+        merged[call], queue_of[call], columns[call] = arrival, queue, column
+        handle[call], patience[call] = times[at, 0], times[at, 1]
+    merged[count] = NEVER
+    return Calls(merged, queue_of, columns, handle, patience)

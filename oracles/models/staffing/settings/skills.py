@@ -10,6 +10,7 @@ from oracles.models.staffing.settings.limits import (
     LONGEST_MEAN_SECONDS,
     MOST_CHATS_AT_ONCE,
     MOST_HEADS,
+    MOST_QUEUES,
 )
 from oracles.settings import Settings, setting
 
@@ -139,8 +140,14 @@ def repeated(names: Sequence[str]) -> str | None:
     return next((name for place, name in enumerate(names) if name in names[:place]), None)
 
 
+def served_by(teams: Sequence[Team]) -> list[str]:
+    return list(dict.fromkeys(name for team in teams for name in team.serves))
+
+
 def check_skills(queues: Sequence[str], teams: Sequence[Team]) -> None:
     """Raise a ValueError unless the teams and the queues name each other without a gap."""
+    if len(queues) > MOST_QUEUES:
+        raise ValueError(f"the teams serve {len(queues)} queues, and {MOST_QUEUES} is the most")
     for kind, names in (("queues", queues), ("teams", [team.name for team in teams])):
         if twice := repeated(names):
             raise ValueError(f'two {kind} are called "{twice}": give each its own name')

@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from oracles.models.staffing.settings.limits import (
     LONGEST_MEAN_SECONDS,
@@ -13,7 +13,7 @@ from oracles.models.staffing.settings.limits import (
     MOST_TEAMS,
 )
 from oracles.models.staffing.settings.shifts import Shift, ShiftRule, with_distinct_labels
-from oracles.models.staffing.settings.skills import Queue, Team, check_skills, repeated
+from oracles.models.staffing.settings.skills import Queue, Team, check_skills, repeated, served_by
 from oracles.models.staffing.working_day import minutes_until
 from oracles.settings import Settings, setting
 from oracles.times_of_day import minute_of, tidy_time
@@ -282,6 +282,7 @@ class StaffingSettings(Settings):
         "Who can take which queues. A call goes to the first team that has an agent free for it.",
         group="Queues and teams",
         max_length=MOST_TEAMS,
+        validate_default=True,
     )
     targets_for: Literal["each", "all"] = setting(
         "each",
@@ -291,6 +292,13 @@ class StaffingSettings(Settings):
     )
 
     _tidy_hours = field_validator("opens", "closes", mode="before")(tidy_time)
+
+    @field_validator("teams")
+    @classmethod
+    def _skills_match(cls, teams: tuple[Team, ...], info: ValidationInfo) -> tuple[Team, ...]:
+        if "queues" in info.data:
+            check_skills([queue.name for queue in info.data["queues"]] or served_by(teams), teams)
+        return teams
 
     @model_validator(mode="after")
     def _has_a_target(self) -> Self:
@@ -330,18 +338,11 @@ class StaffingSettings(Settings):
             raise ValueError(f"the teams' max_heads come to {sum(caps)}, which is below min_heads")
         return self
 
-    @model_validator(mode="after")
-    def _skills_match(self) -> Self:
-        if len(self.queue_names) > MOST_QUEUES:
-            raise ValueError(f"the teams serve more than {MOST_QUEUES} queues")
-        check_skills(self.queue_names, self.teams)
-        return self
-
     @property
     def all_queues(self) -> tuple[Queue, ...]:
         """Those listed, or else those that the teams serve, or else one without a name."""
-        served = dict.fromkeys(name for team in self.teams for name in team.serves)
-        return self.queues or tuple(Queue.model_construct(name=name) for name in served or [""])
+        names = served_by(self.teams) or [""]
+        return self.queues or tuple(Queue.model_construct(name=name) for name in names)
 
     @property
     def queue_names(self) -> tuple[str, ...]:

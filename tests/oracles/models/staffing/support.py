@@ -89,3 +89,16 @@ def rules(skills, answer, factors=None, at_once=None, slowdown=0.0):
         slowdown,
         0.0,
     )
+
+
+def centre(queues, teams, **settings):
+    """`queues` gives each name its history, or a pair of that and its own settings."""
+    pairs = {name: q if isinstance(q, tuple) else (q, {}) for name, q in queues.items()}
+    rows = [{"name": name, **own} for name, (_, own) in pairs.items()]
+    teams = [{"name": t, "serves": list(t)} if isinstance(t, str) else t for t in teams]
+    given = StaffingWithCalls(**{**USUAL, "queues": rows, "teams": teams, **settings})
+    return given.problem_for([calls for calls, _ in pairs.values()])
+
+
+def whole_day(problem, plan, count, queue=None):
+    return problem.whole_day(simulate(problem, plan, count).mean(axis=1), queue)

@@ -163,5 +163,5 @@ def test_the_technion_log_with_shifts(real_data):
 
 def test_the_first_plan_sees_calls_that_crowd_into_part_of_an_interval():
     calls = forecast([100] * 7, slot_minutes=5)  # The second half hour has five minutes of them.
-    problem = study(calls, patience_seconds=None)
+    problem = study(calls, closes="09:00", patience_seconds=None)
     assert shortfall(problem, problem.starting_plans()[0], 400).max() < 0.15

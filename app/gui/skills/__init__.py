@@ -1,0 +1,1 @@
+"""Editing the queues and teams of a staffing study."""
