@@ -15,6 +15,7 @@ from solvers.estimate import Estimate
 from solvers.sampling.dispatch import Dispatcher
 from solvers.sampling.executor import Executor
 from solvers.sampling.store import Journal, Record, Store
+from solvers.sampling.stratification import INDEPENDENT, Order, neighbour_order
 from solvers.sampling.summaries import Summariser
 
 _MOST_BYTES = 400 * 2**20
@@ -78,10 +79,19 @@ class Sampler:
         """Each plan's [output, replication] over the path's first `count`. Do not write to them."""
         return [record.outputs[:, :count] for record in self._records(plans, path, count)]
 
-    def estimate(self, plans: Sequence[Plan], path: SamplePath, count: int) -> list[Estimate]:
+    def estimate(
+        self, plans: Sequence[Plan], path: SamplePath, count: int, stratified: bool = False
+    ) -> list[Estimate]:
+        """With `stratified`, the spreads allow for days that take turns, as confirmation does."""
+        order = self.order(path, count) if stratified else INDEPENDENT
         records = self._records(plans, path, count)
         summarise = self._summariser.estimate
-        return [summarise(p, r.outputs, count) for p, r in zip(plans, records, strict=True)]
+        return [summarise(p, r.outputs, count, order) for p, r in zip(plans, records, strict=True)]
+
+    def order(self, path: SamplePath, count: int) -> Order:
+        """How the path's first `count` replications are stratified, if they are."""
+        key = _key(self.seed, path)
+        return neighbour_order(key, count) if self.problem.stratified else INDEPENDENT
 
     def differences(
         self, plans: Sequence[Plan], reference: Plan, path: SamplePath, count: int

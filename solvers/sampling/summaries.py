@@ -9,6 +9,7 @@ from oracles.domain import Plan
 from oracles.kernels.compiled import helper, kernel
 from oracles.problem import Floats, Problem
 from solvers.estimate import Estimate
+from solvers.sampling.stratification import INDEPENDENT, Order, remaining_spread
 
 _NONE = -1
 
@@ -40,7 +41,7 @@ def _centred(outputs: Floats, output: int, per: int, count: int, out: Floats) ->
 
 @kernel
 def _summarise(
-    outputs: Floats, others: Floats, paired: bool, columns: NDArray[np.int64], count: int
+    outputs: Floats, others: Floats, paired: bool, columns: NDArray[np.int64], count: int, order: Order
 ) -> Floats:
     """Each quantity's value and spread or, when `paired`, those of its difference from `others`."""
     summary, pulls, other_pulls = np.zeros((2, len(columns))), np.empty(count), np.empty(count)
@@ -55,7 +56,7 @@ def _summarise(
         squares = 0.0
         for i in range(count):
             squares += (pulls[i] - other_pulls[i] if paired else pulls[i]) ** 2
-        summary[1, q] = math.sqrt(squares / max(count - 1, 1))
+        summary[1, q] = remaining_spread(pulls, order, math.sqrt(squares / max(count - 1, 1)))
     return summary
 
 
@@ -70,8 +71,8 @@ class Summariser:
         self._signs = np.array([objective.sign, *(limit.sign for limit in limits)])
         self._limits = [(limit.sign, limit.bound, _idle_excess(limit.bound)) for limit in limits]
 
-    def estimate(self, plan: Plan, outputs: Floats, count: int) -> Estimate:
-        values, spreads = _summarise(outputs, outputs, False, self._columns, count).tolist()
+    def estimate(self, plan: Plan, outputs: Floats, count: int, order: Order = INDEPENDENT) -> Estimate:
+        values, spreads = _summarise(outputs, outputs, False, self._columns, count, order).tolist()
         objective = self._problem.objective
         value = self._problem.known_objective(plan) if objective.output is None else values[0]
         excess = tuple(
@@ -82,7 +83,7 @@ class Summariser:
 
     def difference(self, outputs: Floats, others: Floats, count: int) -> tuple[Floats, Floats]:
         """Paired differences in (cost, excess, …), and their spread. A known cost shows as 0."""
-        values, spreads = _summarise(outputs, others, True, self._columns, count)
+        values, spreads = _summarise(outputs, others, True, self._columns, count, INDEPENDENT)
         return values * self._signs, spreads
 
 

@@ -13,6 +13,7 @@ from scipy.special import betaincinv, stdtrit
 
 from oracles.problem import Floats, Limit
 from oracles.views import Interval
+from solvers.sampling.stratification import INDEPENDENT, Order, remaining_spread
 
 _FEWEST_IDLE = 30
 """Replications without a single call or sale before we believe that there are none."""
@@ -24,7 +25,7 @@ def student_interval(mean: float, spread: float, count: int, tail: float) -> Int
     return Interval(mean, mean - float(reach), mean + float(reach))
 
 
-def limit_interval(limit: Limit, outputs: Floats, tail: float) -> Interval:
+def limit_interval(limit: Limit, outputs: Floats, tail: float, order: Order = INDEPENDENT) -> Interval:
     """The interval for the quantity that a limit is on, from [output, replication]."""
     tops = outputs[limit.output]
     bottoms = np.ones_like(tops) if limit.per is None else outputs[limit.per]
@@ -33,6 +34,7 @@ def limit_interval(limit: Limit, outputs: Floats, tail: float) -> Interval:
         return Interval(total, *sorted((total, math.copysign(math.inf, total))))
     if not bottoms.sum():
         return _idle_interval(limit, len(tops))
+    tops = _as_if_independent(tops, bottoms, order)
     value, spread = _ratio(tops, bottoms)
 
     if limit.share or (0 < limit.bound < 1 and np.all((tops >= 0) & (tops <= bottoms))):
@@ -47,6 +49,16 @@ def limit_interval(limit: Limit, outputs: Floats, tail: float) -> Interval:
 
 def mean_interval(values: Floats, tail: float) -> Interval:
     return _skewed_interval(values, np.ones_like(values), tail, 0.0)
+
+
+def _as_if_independent(tops: Floats, bottoms: Floats, order: Order) -> Floats:
+    """Stratified replications, drawn in towards their mean until they overstate no noise."""
+    value, spread = _ratio(tops, bottoms) if len(order) else (0.0, 0.0)
+    if not spread:
+        return tops
+    residuals = tops - value * bottoms
+    kept = remaining_spread(residuals / bottoms.mean(), order, spread) / spread
+    return tops - (1 - kept) * residuals
 
 
 def _skewed_interval(tops: Floats, bottoms: Floats, tail: float, unseen: float) -> Interval:

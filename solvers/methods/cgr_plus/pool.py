@@ -25,7 +25,7 @@ class Pool:
         return estimate.count if estimate else 0
 
     def estimates(self, plans: Sequence[Plan], size: int) -> list[Estimate]:
-        estimates = self.sampler.estimate(plans, _PATH, size)
+        estimates = self.sampler.estimate(plans, _PATH, size, stratified=True)
         self.known.update((e.plan, e) for e in estimates if size > self.count(e.plan))
         return estimates
 
