@@ -15,7 +15,7 @@ from oracles.errors import InputError
 from oracles.views import Cell, Table
 
 _COLUMNS = ("Job", "Started", "Study", "Kind", "State", "Done", "Outcome", "Data", "Settings")
-_LONGEST_SETTINGS = 160
+_LONGEST_SETTINGS = 60
 _DIGEST_LETTERS = 6
 
 
@@ -62,7 +62,7 @@ class Listed:
 
 
 def listed_jobs() -> list[Listed]:
-    """The latest first. Of a job's settings, those that differ within its study come first."""
+    """The latest first. A job's settings are those that differ within its study, if any do."""
     entries, sources = History().entries(), History().sources()
     lines = {entry.id: _lines(sources.get(entry.id)) for entry in entries}
     seen: dict[tuple[str, str], set[str]] = defaultdict(set)
@@ -72,7 +72,8 @@ def listed_jobs() -> list[Listed]:
 
     def settings(entry: Entry) -> str:
         own = lines[entry.id]
-        titles = sorted(own, key=lambda title: len(seen[entry.title, title]) < 2)
+        titles = [title for title in own if len(seen[entry.title, title]) > 1]
+        titles = titles or [title for title in own if ":" not in title]  # The data has a column.
         text = "; ".join(f"{title}: {' '.join(own[title].split())}" for title in titles)
         return text if len(text) <= _LONGEST_SETTINGS else f"{text[:_LONGEST_SETTINGS]}…"
 

@@ -21,7 +21,7 @@ INDEPENDENT: Order = np.empty(0, np.int64)
 """In place of an order, where replications are to be taken as independent."""
 
 _FEWEST = 64
-_UNEVENNESS = 8
+_UNEVENNESS = 4
 """The shares of the days are off by a few replications, which brings back that many
 replications' worth of the whole variance."""
 
