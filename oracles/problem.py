@@ -112,6 +112,8 @@ class Problem(ABC):
     """Blocks of a multiple of this many replications waste no work."""
     in_process: bool = True
     """False when `simulate` waits for other processes, which may be slow or hang."""
+    stratified: bool = False
+    """True when each replication's kind of day comes from `Block.spread_uniforms`."""
     readings: tuple[str, ...] = ()
     """A line for each of the user's tables that it was built from, saying what was read."""
     plots_responses: bool = False

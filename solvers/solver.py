@@ -40,6 +40,8 @@ class SolverSettings(Settings):
     summary: ClassVar[str]
     confirmation_share: ClassVar[float] = 0.1
     """The part of the budget that checks the answer against the limits."""
+    settles: ClassVar[bool] = False
+    """Whether it can search in stages and names a favourite, so that a run may end early."""
 
     def unavailable(self, problem: Problem) -> str | None:
         """Why this solver cannot serve a problem, as a sentence; None when it can."""

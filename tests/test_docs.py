@@ -50,7 +50,7 @@ def check_study(content):
     if content["problem"]["name"] == "simopt":
         pytest.importorskip("simopt")
     case = study.Study.from_dict(content)
-    case = with_run(case, budget=min(case.run.budget, MOST_BUDGET))
+    case = with_run(case, budget=min(case.run.most_replications, MOST_BUDGET))
     if "horizon" in case.tables:
         assert finished(new_job("plan", case)).to_json()
     else:

@@ -109,6 +109,11 @@ class Job(ABC):
     def _write(self, path: Path, printer: Printer | None) -> None: ...
 
     @property
+    def may_end_sooner(self) -> bool:
+        """Whether `total` is only the most that it will do."""
+        return False
+
+    @property
     def gains_from_a_cluster(self) -> bool:
         return True
 

@@ -9,7 +9,7 @@ from oracles.problem import ExactValues, Limit, Objective, Vocabulary
 from oracles.views import Interval, View
 
 Verdict = Literal["meets", "too-close", "fails"]
-Ending = Literal["budget", "time", "stopped", "failed"]
+Ending = Literal["budget", "settled", "time", "stopped", "failed"]
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,8 @@ class Result:
     error: str = ""
     cautions: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()
+    saving_in_sight: float | None = None
+    """Where the search settled, the share of the objective that more of it might have saved."""
 
     @property
     def answer(self) -> Assessment | None:

@@ -284,11 +284,19 @@ def _edge_sentence(outline: Outline, plan: Assessment) -> str:
     return f"The plan is on the edge of the search range for {names}. A wider range may do better."
 
 
+def _saving_in_sight(result: Result) -> str:
+    share, gain = result.saving_in_sight or 0.0, result.outline.objective.maximise
+    if share < 0.0005:
+        return f"no {'better' if gain else 'cheaper'} plan is in sight"
+    return f"a much longer one might {'gain' if gain else 'save'} about {share:.1%}"
+
+
 def _ending(result: Result) -> str:
     spent = counted(result.replications, result.outline.vocabulary.replication)
     after = f"after {spent}" if result.replications else "at the start"
     return {
         "budget": "",
+        "settled": f"The search settled {after}: {_saving_in_sight(result)}.",
         "time": f"The time limit ended the run {after}.",
         "stopped": f"You stopped the run {after}.",
         "failed": f"The model failed {after}.",

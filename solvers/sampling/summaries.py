@@ -41,7 +41,12 @@ def _centred(outputs: Floats, output: int, per: int, count: int, out: Floats) ->
 
 @kernel
 def _summarise(
-    outputs: Floats, others: Floats, paired: bool, columns: NDArray[np.int64], count: int, order: Order
+    outputs: Floats,
+    others: Floats,
+    paired: bool,
+    columns: NDArray[np.int64],
+    count: int,
+    order: Order,
 ) -> Floats:
     """Each quantity's value and spread or, when `paired`, those of its difference from `others`."""
     summary, pulls, other_pulls = np.zeros((2, len(columns))), np.empty(count), np.empty(count)
@@ -71,7 +76,9 @@ class Summariser:
         self._signs = np.array([objective.sign, *(limit.sign for limit in limits)])
         self._limits = [(limit.sign, limit.bound, _idle_excess(limit.bound)) for limit in limits]
 
-    def estimate(self, plan: Plan, outputs: Floats, count: int, order: Order = INDEPENDENT) -> Estimate:
+    def estimate(
+        self, plan: Plan, outputs: Floats, count: int, order: Order = INDEPENDENT
+    ) -> Estimate:
         values, spreads = _summarise(outputs, outputs, False, self._columns, count, order).tolist()
         objective = self._problem.objective
         value = self._problem.known_objective(plan) if objective.output is None else values[0]

@@ -67,8 +67,8 @@ class RunBar(QWidget):
         self.bar.setValue(_STEPS * done // max(total, 1))
         parts = ["Paused" if paused else job.doing if steerable else _stopping(job)]
         if done and steerable:
-            parts.append(f"{done:,} of {total:,} {job.unit}")
-        if done and steerable and not paused:
+            parts.append(f"{done:,} of {'at most ' * job.may_end_sooner}{total:,} {job.unit}")
+        if done and steerable and not (paused or job.may_end_sooner):
             since, then = self._first_seen = self._first_seen or (job.control.clock(), done)
             if done > then:
                 parts.append(

@@ -21,9 +21,10 @@ def assess(
     """
     problem, assessments = sampler.problem, []
     column = problem.objective.output
-    observed = sampler.observe(plans, path, count)
+    observed, order = sampler.observe(plans, path, count), sampler.order(path, count)
     for estimate, outputs in zip(sampler.estimate(plans, path, count), observed, strict=True):
-        checks = [check_against(lim, limit_interval(lim, outputs, tail)) for lim in problem.limits]
+        intervals = (limit_interval(limit, outputs, tail, order) for limit in problem.limits)
+        checks = list(map(check_against, problem.limits, intervals))
         assessments.append(
             Assessment(
                 estimate.plan,

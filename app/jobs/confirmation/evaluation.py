@@ -28,7 +28,7 @@ def parse_plan(text: str) -> Plan:
 
 
 def default_replications(study: Study) -> int:
-    return max(2, min(20_000, study.run.budget // 10))
+    return max(2, min(20_000, study.run.most_replications // 10))
 
 
 def evaluate(

@@ -25,7 +25,9 @@ def student_interval(mean: float, spread: float, count: int, tail: float) -> Int
     return Interval(mean, mean - float(reach), mean + float(reach))
 
 
-def limit_interval(limit: Limit, outputs: Floats, tail: float, order: Order = INDEPENDENT) -> Interval:
+def limit_interval(
+    limit: Limit, outputs: Floats, tail: float, order: Order = INDEPENDENT
+) -> Interval:
     """The interval for the quantity that a limit is on, from [output, replication]."""
     tops = outputs[limit.output]
     bottoms = np.ones_like(tops) if limit.per is None else outputs[limit.per]

@@ -85,6 +85,10 @@ class SingleRun(Job):
         return self.run.recorder.source
 
     @property
+    def may_end_sooner(self) -> bool:
+        return self.run.may_settle
+
+    @property
     def gains_from_a_cluster(self) -> bool:
         """A kernel is faster than the network."""
         return isinstance(self.study.problem, CustomSettings)

@@ -19,6 +19,7 @@ from solvers.sampling.executor import Executor
 KIND = "run"
 STATUS: dict[Ending, Status] = {
     "budget": "finished",
+    "settled": "finished",
     "time": "finished",
     "stopped": "stopped",
     "failed": "failed",

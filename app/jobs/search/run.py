@@ -4,7 +4,7 @@ import threading
 from collections.abc import Generator, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from app.jobs.search import preparation
+from app.jobs.search import preparation, settling
 from app.jobs.search.check_after_stop import SECONDS_AFTER_STOP, CheckAfterStop
 from app.results.result import Assessment, Ending, Result
 from app.study.study import Study
@@ -51,7 +51,7 @@ class Run:
         self.problem = problem
         self.pace = pace
         self.control = Control()
-        self.budget = study.run.budget
+        self.budget = study.run.most_replications
         self.phase = "Getting ready"
         self.result: Result | None = None
         self.executor = executor
@@ -60,7 +60,7 @@ class Run:
         self._solver: Solver | None = None
         self._last: Progress | None = None
         self._leg = 1
-        self._seconds = 0.0
+        self._seconds = self._saving_in_sight = 0.0
         self._abandoned = threading.Event()
         self._deadline: threading.Timer | None = None
         self._began = 0, 0.0
@@ -69,6 +69,11 @@ class Run:
     @property
     def spent(self) -> int:
         return self._sampler.spent if self._sampler else 0
+
+    @property
+    def may_settle(self) -> bool:
+        """Whether it may end before its `budget`, which is then not the user's."""
+        return self.study.run.budget is None and self.study.solver.settles and self._leg == 1
 
     def stop(self) -> None:
         """End the search. A fast model's plan is then checked, unless this is called again."""
@@ -180,20 +185,35 @@ class Run:
         self.phase, full_budget = "Searching", self.budget
         try:
             self._keep_to_time(sampler, width)
-            share = self.study.solver.confirmation_share
-            sampler.reserve = reserve(sampler.problem.limits, sampler.budget - sampler.spent, share)
             yield from self._solver_steps(sampler)
             self.control.checkpoint()
         except StoppedError:
             return "time"
+        if sampler.budget < self.budget:
+            return "settled"
         return "time" if self.budget < full_budget else "budget"
 
     def _solver_steps(self, sampler: "Sampler") -> Iterator[Progress]:
-        if self._solver is None:
-            self._solver = self.study.solver.create(sampler, self.study.run.confidence)
-        for record in self._solver.search():
-            self._last = record
-            yield record
+        problem, settings, budgets = sampler.problem, self.study.solver, [self.budget]
+        if self.may_settle:
+            budgets = settling.stages(self.budget, problem.domain.dimension, problem.limits)
+        for budget in budgets:
+            before, sampler.budget, left = self._last, budget, budget - sampler.spent
+            sampler.reserve = reserve(problem.limits, left, settings.confirmation_share)
+            self._solver = self._solver or settings.create(sampler, self.study.run.confidence)
+            for record in self._solver.search():
+                self._last = record
+                yield record
+            if budget < self.budget:
+                sampler.control.checkpoint()
+                if self._has_settled(before, budget / self.budget):
+                    return
+
+    def _has_settled(self, before: Progress | None, share_spent: float) -> bool:
+        if before is None or self._last is None:
+            return False
+        self._saving_in_sight = settling.saving_in_sight(before, self._last, share_spent)
+        return self._saving_in_sight <= settling.TOLERANCE
 
     def _keep_to_time(self, sampler: "Sampler", width: int) -> None:
         from app.jobs.search.time_limit import measure_pace
@@ -243,6 +263,7 @@ class Run:
             error,
             tuple(problem.cautions(found)) if found else (),
             problem.readings,
+            saving_in_sight=self._saving_in_sight if ending == "settled" else None,
         )
 
 

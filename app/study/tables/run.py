@@ -2,12 +2,15 @@
 
 from oracles.settings import Settings, setting
 
+_MOST_UNASKED = 200_000
+
 
 class RunSettings(Settings):
-    budget: int = setting(
-        200_000,
+    budget: int | None = setting(
+        None,
         "Budget",
-        "Simulated replications in all, including the final check. More gives a surer answer.",
+        "Simulations in all, including the final check. Left empty, the search stops when more "
+        "would change little, and at 200,000 at the latest.",
         unit="replications",
         ge=1,
         le=10**12,
@@ -31,3 +34,7 @@ class RunSettings(Settings):
         advanced=True,
         gt=0,
     )
+
+    @property
+    def most_replications(self) -> int:
+        return self.budget or _MOST_UNASKED

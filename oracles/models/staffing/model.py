@@ -32,6 +32,8 @@ _INTERVAL_NAMES = {15: "quarter hour", 30: "half hour", 60: "hour"}
 class Staffing(Problem):
     """`histories` has one for each queue. Where they have as many rows, a row is the same day."""
 
+    stratified = True
+
     def __init__(self, settings: StaffingSettings, histories: Sequence[CallHistory]) -> None:
         self.day = day = working_day(settings, histories)
         pairs = zip(settings.all_queues, histories, strict=True)

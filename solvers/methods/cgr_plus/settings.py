@@ -14,6 +14,7 @@ class CgrSplinePlusSettings(RestartSettings):
     title: ClassVar[str] = "cgR-SPLINE Plus"
     summary: ClassVar[str] = "The usual choice: searches widely, then races the best plans."
     confirmation_share: ClassVar[float] = 0.2
+    settles: ClassVar[bool] = True
 
     def create(self, sampler: "Sampler", confidence: float) -> Solver:
         from solvers.methods.cgr_plus.method import CgrSplinePlus

@@ -43,7 +43,7 @@ def yardstick_for(problem: Problem, run: RunSettings) -> Yardstick:
     exact = problem.exact()
     if exact is None:
         fewest, most = _FRESH_REPLICATIONS
-        return Yardstick(run.seed, min(max(run.budget // 200, fewest), most))
+        return Yardstick(run.seed, min(max(run.most_replications // 200, fewest), most))
     best = exact.optimum()
     if best is None:
         return Yardstick(run.seed)

@@ -63,7 +63,7 @@ class Contest:
     @property
     def marks(self) -> list[int]:
         """The budgets at which each run's incumbent is judged."""
-        return sorted({-(-self.run.budget * (i + 1) // _MARKS) for i in range(_MARKS)})
+        return sorted({-(-self.run.most_replications * (i + 1) // _MARKS) for i in range(_MARKS)})
 
     def rules(self) -> Rules:
         problem, labels = self.problem, [entrant.label for entrant in self.entrants]
@@ -73,7 +73,7 @@ class Contest:
     def trial(self, case: tuple[int, int]) -> Trial:
         entrant, seed = case
         held = _Incumbents(self.marks)
-        settings = self.run.model_copy(update={"seed": seed})
+        settings = self.run.model_copy(update={"seed": seed, "budget": self.run.most_replications})
         result = solve(self.problem, self.entrants[entrant].solver, settings, held.note)
         if result.error:
             raise ModelError(result.error)

@@ -36,7 +36,7 @@ class Catalogue(ManyRuns[Overview, StockItem | FaultyItem, ItemPlan]):
     def _prepare(self) -> Work[Overview, StockItem | FaultyItem, ItemPlan]:
         study, stock = self.study, read_stock(self.study)
         _require_available(study.solver, stock.sound)
-        most = min(_REPLICATIONS_IN_A_TASK // study.run.budget, _MOST_ITEMS_IN_A_TASK)
+        most = min(_REPLICATIONS_IN_A_TASK // study.run.most_replications, _MOST_ITEMS_IN_A_TASK)
         overview = Overview(stock.timeline, stock.periods, stock.periods, 0)
         do = partial(_plan, study.solver, study.run)
         return Work(overview, do, stock.items, most, stock.readings)

@@ -138,7 +138,7 @@ class Planner(Sequence[Case | FaultyItem]):
             self.length,
             span,
             item.seed,
-            sample_size(self._run.budget, span),
+            sample_size(self._run.most_replications, span),
             self._sureness,
             stocked=life.stage in ("selling", "new"),
         )
