@@ -95,7 +95,7 @@ def _create_venv() -> None:
         _debian().unpack(["python3-pip-whl"], _UNPACKED)
         places = (root / "usr/share/python-wheels" for root in (_UNPACKED, Path("/")))
         wheel = next(wheel for place in places for wheel in place.glob("pip-*.whl"))
-        command = [_PYTHON, wheel / "pip", "install", "--quiet", "--no-index", wheel]
+        command = [str(_PYTHON), str(wheel / "pip"), "install", "--quiet", "--no-index", str(wheel)]
         subprocess.run(command, check=True, stdout=sys.stderr)
 
 
@@ -163,6 +163,7 @@ def _tell(news: str) -> None:
 
 
 def _test(arguments: list[str]) -> int:
+    os.environ["PYTHONUTF8"] = "1"  # Windows would write the tests' own files in its code page.
     steps = [*_CHECKS, ("-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", *arguments)]
     statuses = [subprocess.run([str(_PYTHON), *step], cwd=_ROOT).returncode for step in steps]
     return int(any(statuses))

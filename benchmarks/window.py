@@ -22,7 +22,7 @@ SEARCHES = {
     "staffing": ("call-centre", "cgr-spline-plus", 60_000),
     "first-run": ("flowline", "cgr-spline", 200_000),
 }
-CASES = (*SEARCHES, "call-log", "start")
+CASES = (*SEARCHES, "call-log", "own-plan", "start")
 
 _ON_FIRST_PAINT = """
 import os
@@ -114,6 +114,23 @@ def call_log(window: Any, path: Path, watch: Watch) -> str:
     return ""
 
 
+def own_plan(window: Any, watch: Watch) -> str:
+    """Evaluate my plan, on the bank's calls with the default budget."""
+    from PySide6.QtWidgets import QApplication
+
+    from benchmarks.cases import BANK, study
+
+    window.files.adopt(study(BANK, 10_000))
+    outcome = window.workspace.outcome
+    watch.until(lambda: outcome.result and window.runner.job is None, window.run)
+    window.document.edit("run", "budget", None)
+    Watch().wait(1)
+    dialog = QApplication.activeModalWidget
+    first = watch.until(lambda: dialog().table.isVisible(), window.workspace.evaluate)
+    final = first + watch.until(lambda: not dialog().errand.busy)
+    return f"Evaluate my plan: first figures after {first:.2f} s, final ones after {final:.1f} s."
+
+
 def measure(case: str, folder: Path) -> None:
     from PySide6.QtWidgets import QApplication
 
@@ -126,6 +143,9 @@ def measure(case: str, folder: Path) -> None:
     window.resize(1366, 700)
     window.show()
     keep_responsive(application)
+    if case == "own-plan":
+        print(f"\n{own_plan(window, watch)}")
+        return
     if case in SEARCHES:
         stop = search(window, case, watch)
     else:

@@ -139,6 +139,22 @@ def check_example_and_report(desk: Desk) -> None:
     expect("<svg" in report and "<table" in report, "The report lacks its charts or tables.")
 
 
+def check_pdf_and_notices(desk: Desk) -> None:
+    desk.simlattice("run", _EXAMPLES / "shop.toml", "--export", "r.pdf", DISPLAY="")
+    expect(b"/Type /Font" in (desk.home / "r.pdf").read_bytes(), "The PDF has no text.")
+    notices = (_EXAMPLES.with_name("third_party") / "notices.txt").read_text(encoding="utf-8")
+    for words in ("LESSER GENERAL PUBLIC", "NumPy Developers", "libxcb-cursor0", "pyinstaller"):
+        expect(words in notices, f"The third-party notices lack {words}.")
+
+
+def check_holidays(desk: Desk) -> None:
+    """Each country's calendar, and its names in English, are loaded by name."""
+    study = _STAFFING.replace("calls.xlsx", str(_EXAMPLES / "calls.csv"))
+    horizon = '[horizon]\nstart = 2025-04-17\nperiods = 2\nholidays = "DE"\n'
+    (desk.home / "dated.toml").write_text(study + horizon)
+    expect("Good Friday" in desk.simlattice("run", "dated.toml"), "No holiday was named.")
+
+
 def check_staffing_from_xlsx(desk: Desk) -> None:
     """Sixty calls in half an hour keep eight agents busy, so it takes a few more than that."""
     rng = random.Random(1)
@@ -177,6 +193,8 @@ _CHECKS: tuple[Callable[[Desk], None], ...] = (
     check_window,
     check_kernel_cache,
     check_example_and_report,
+    check_pdf_and_notices,
+    check_holidays,
     check_staffing_from_xlsx,
     check_comparison,
     check_own_models,

@@ -77,7 +77,9 @@ def _ingredients(function: Callable[..., Any]) -> set[str]:
     while waiting:
         each = waiting.pop()
         found.add(source_stamp(each.__module__))
-        named = {name: each.__globals__.get(name) for name in each.__code__.co_names}
+        named: dict[str, Any] = {
+            name: each.__globals__.get(name) for name in each.__code__.co_names
+        }
         cells = (cell.cell_contents for cell in each.__closure__ or ())
         named.update(zip(each.__code__.co_freevars, cells, strict=True))
         for name, value in named.items():

@@ -127,7 +127,8 @@ def tell_saved(widget: QWidget, path: Path) -> None:
 def _add_notice(window: QWidget) -> Notice:
     notice = Notice()
     notice.setObjectName("saved")
-    layout = (window.centralWidget() if isinstance(window, QMainWindow) else window).layout()
+    content = window.centralWidget() if isinstance(window, QMainWindow) else window
+    layout = content and content.layout()
     assert isinstance(layout, QBoxLayout)
     layout.addWidget(notice)
     return notice

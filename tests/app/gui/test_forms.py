@@ -143,6 +143,11 @@ def test_enter_presses_a_button_and_help_opens_once_even_over_a_dialog(user):
     user.click("Cancel")
 
 
+def test_help_shows_the_third_party_notices(user):
+    user.menu("Third-party notices")
+    assert "GNU LESSER GENERAL PUBLIC LICENSE" in user.front.text.toPlainText()
+
+
 def test_the_rows_dialog_keeps_the_cell_that_needs_typing_in_view(user):
     user.open("call-centre")
     user.field("problem", "shifts")
