@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from app.results import wording
 from app.study.problems.registry import PROBLEMS
 from oracles.errors import AmbiguousInputError, InputError
+from oracles.plurals import counted
 from oracles.views import Table, View
 from solvers.registry import DEFAULT_SOLVER, SOLVERS
 
@@ -98,7 +99,10 @@ def show_inspection(found: "Inspection[Any]") -> None:
     table = Table(
         "Read as", ["Key", "Value"], [[key, str(value)] for key, value in choices.items()]
     )
-    show("\n".join([f"{found.periods:,} periods, total {found.total:,}.", *found.notes]), [table])
+    show(
+        "\n".join([f"{counted(found.periods, 'period')}, total {found.total:,}.", *found.notes]),
+        [table],
+    )
 
 
 def show_registries() -> None:

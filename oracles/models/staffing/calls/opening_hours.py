@@ -9,6 +9,7 @@ from oracles.errors import InputError
 from oracles.histories import CallHistory
 from oracles.models.staffing.settings import StaffingSettings
 from oracles.models.staffing.working_day import Day, minutes_until
+from oracles.plurals import counted
 from oracles.times_of_day import MINUTES_A_DAY, minute_of
 
 
@@ -63,8 +64,8 @@ def notes_on_day(day: Day, mean_calls: float) -> Iterator[str]:
         else "It starts with nobody waiting."
     )
     yield (
-        f"The day runs from {day.hours_text}, in {day.count} intervals of {day.interval} "
-        f"minutes, with {mean_calls:,.0f} calls on average. {start}"
+        f"The day runs from {day.hours_text}, in {counted(day.count, 'interval')} "
+        f"of {day.interval} minutes, with {mean_calls:,.0f} calls on average. {start}"
     )
     for begins, length in zip(day.edges, day.lengths, strict=False):
         if length != day.interval:
