@@ -59,7 +59,7 @@ def allocation_seconds(kind: RateFunction, size: int = 3_000) -> tuple[float, fl
         tally, began = Tally(problem, plans, kind), time.perf_counter()
         tally.add(samples)
         taken_in = time.perf_counter()
-        optimal(tally.contest())
+        optimal(tally.selection())
         times.append((taken_in - began, time.perf_counter() - taken_in))
     return statistics.median(t[0] for t in times), statistics.median(t[1] for t in times)
 

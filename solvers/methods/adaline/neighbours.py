@@ -13,7 +13,7 @@ from solvers.methods import relaxation
 from solvers.methods.r_spline.sample_path import SamplePathProblem
 from solvers.sampling.running_mean import RunningMean, replication_costs
 
-_UNSEEN_HOPE = 0.5
+_UNSEEN_WEIGHT = 0.5
 """p₀: the chance, before any look, that a neighbour is better."""
 _LEAST_SHARE = 0.001
 """μ*: a neighbour with less than this part of an even share is sampled next."""
@@ -57,7 +57,7 @@ class NeighbourTest:
         self._cost = RunningMean()
         self._gains = [RunningMean() for _ in self._plans]
         self._counts = np.zeros(len(self._plans), dtype=np.int64)
-        self._hopes = np.zeros(len(self._plans))
+        self._weights = np.zeros(len(self._plans))
         self._promising: set[int] = set()
         self._total = 0
 
@@ -92,10 +92,10 @@ class NeighbourTest:
             unseen, neglected = few[counts[few] == 0], few[counts[few] > 0]
             if len(neglected):
                 return int(neglected[int(rng.random() * len(neglected))])
-        hope = _UNSEEN_HOPE * len(unseen)
-        if hope and rng.random() * (len(self._promising) + hope) <= hope:
+        unseen_weight = _UNSEEN_WEIGHT * len(unseen)
+        if unseen_weight and rng.random() * (len(self._promising) + unseen_weight) <= unseen_weight:
             return int(unseen[int(rng.random() * len(unseen))])
-        reach = self._hopes.cumsum()
+        reach = self._weights.cumsum()
         if reach[-1] == 0:
             return int(rng.random() * len(counts))
         return int(reach.searchsorted((1 - rng.random()) * reach[-1]))
@@ -121,11 +121,11 @@ class NeighbourTest:
         """Update a neighbour's weight in μ_k, and say whether it meets (5a) and (5b)."""
         gain, allowed = self._gains[i], True
         score = gain.score
-        self._hopes[i] = stdtr(gain.count, score)
+        self._weights[i] = stdtr(gain.count, score)
         if deltas := self.problem.deltas:
             estimate = self._estimate(self._plans[i], gain.count)
             allowed = relaxation.passes(estimate, deltas)
-            self._hopes[i] *= relaxation.chances(estimate, deltas).psi
+            self._weights[i] *= relaxation.chances(estimate, deltas).psi
         if gain.mean <= 0 or not allowed:
             self._promising.discard(i)
             return False

@@ -10,9 +10,9 @@ from oracles.problem import Floats
 from oracles.streams import SamplePath
 from solvers.estimate import Estimate
 from solvers.methods import relaxation
-from solvers.methods.allocation.contest import Contest
-from solvers.methods.allocation.listing import listed_plans
+from solvers.methods.allocation.candidates import listed_plans
 from solvers.methods.allocation.rules import Rule, equal
+from solvers.methods.allocation.selection import Selection
 from solvers.methods.allocation.settings import AllocationSettings, RateFunction
 from solvers.methods.allocation.tally import Tally
 from solvers.progress import Chances, Progress, Share
@@ -59,12 +59,14 @@ class Sequential(Solver):
         yield from self._pilot()
         reported = 0
         while self._tally.tried == len(self._plans):
-            contest = self._tally.contest()
-            shares = (1 - self._even_share) * self._rule(contest) + self._even_share / contest.size
+            selection = self._tally.selection()
+            shares = (1 - self._even_share) * self._rule(
+                selection
+            ) + self._even_share / selection.size
             finished = self._sampler.remaining <= 0
             if finished or self._sampler.spent >= _REPORT_GROWTH * reported:
                 reported = self._sampler.spent
-                yield self._progress(f"Choosing among {contest.size:,}", contest, shares)
+                yield self._progress(f"Choosing among {selection.size:,}", selection, shares)
             if finished:
                 return
             self._batch(shares)
@@ -78,8 +80,10 @@ class Sequential(Solver):
             last = min(size, first + group, first + self._sampler.remaining // count)
             self._simulate(dict.fromkeys(range(first, last), count))
             if last < size:
-                contest = self._tally.contest()
-                yield self._progress(f"Tried {last:,} of {size:,} plans", contest, equal(contest))
+                selection = self._tally.selection()
+                yield self._progress(
+                    f"Tried {last:,} of {size:,} plans", selection, equal(selection)
+                )
 
     def _pilot_size(self, untried: int) -> int:
         """b₀, cut to half of the budget, but not below two while two can be paid for."""
@@ -112,31 +116,31 @@ class Sequential(Solver):
             self._tally.add(samples)
             self._owed = np.maximum(self._owed - (self._tally.counts - before), 0)
 
-    def _progress(self, stage: str, contest: Contest, shares: Floats) -> Progress:
+    def _progress(self, stage: str, selection: Selection, shares: Floats) -> Progress:
         counts = self._tally.counts
-        chosen = self._nearest_miss(contest) if contest.best is None else contest.best
+        chosen = self._nearest_miss(selection) if selection.best is None else selection.best
         plan = self._plans[chosen]
         (incumbent,) = self._sampler.estimate([plan], _path(plan), int(counts[chosen]))
-        shown = np.lexsort((-counts[: contest.size], -shares))[:_SHARES_SHOWN].tolist()
+        shown = np.lexsort((-counts[: selection.size], -shares))[:_SHARES_SHOWN].tolist()
         return Progress(
             self._sampler.spent,
             stage,
             incumbent,
             chances=_chances(incumbent),
             shares=tuple(Share(self._plans[i], float(shares[i]), int(counts[i])) for i in shown),
-            fallbacks=self._fallbacks(contest),
+            fallbacks=self._fallbacks(selection),
         )
 
-    def _nearest_miss(self, contest: Contest) -> int:
+    def _nearest_miss(self, selection: Selection) -> int:
         scales = np.array(relaxation.scales(self._sampler.problem.limits))
-        return int((np.maximum(contest.excess, 0) / scales[:, None]).sum(axis=0).argmin())
+        return int((np.maximum(selection.excess, 0) / scales[:, None]).sum(axis=0).argmin())
 
-    def _fallbacks(self, contest: Contest) -> tuple[Plan, ...]:
+    def _fallbacks(self, selection: Selection) -> tuple[Plan, ...]:
         """The cheapest safely feasible system, unless that is the incumbent."""
         confirming = max(_CONFIRMING_PART * self._sampler.spent, self._settings.pilot)
-        counts = np.minimum(self._tally.counts[: contest.size], confirming)
-        safest = contest.cheapest(contest.feasible & (counts * contest.safety >= _SAFE_RATE))
-        return () if safest is None or safest == contest.best else (self._plans[safest],)
+        counts = np.minimum(self._tally.counts[: selection.size], confirming)
+        safest = selection.cheapest(selection.feasible & (counts * selection.safety >= _SAFE_RATE))
+        return () if safest is None or safest == selection.best else (self._plans[safest],)
 
 
 def _path(plan: Plan) -> SamplePath:

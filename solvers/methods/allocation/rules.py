@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from oracles.problem import Floats
-from solvers.methods.allocation.contest import Contest
+from solvers.methods.allocation.selection import Selection
 
-Rule = Callable[[Contest], Floats]
+Rule = Callable[[Selection], Floats]
 
 _LEAST_EFFORT, _MOST_EFFORT = 1e-16, 1e22
 _HALVINGS = 40
@@ -17,41 +17,45 @@ _GOLDEN_STEPS = 36
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-def optimal(contest: Contest) -> Floats:
+def optimal(selection: Selection) -> Floats:
     """Algorithm 1: solve C0 and C1, unless the best system's own feasibility binds (C2)."""
-    efforts = _feasibility_efforts(contest)
-    if contest.best is not None:
-        efforts[contest.best] = max(_balanced_effort(contest), 1 / contest.safety[contest.best])
-        efforts[contest.worse], _ = contest.comparisons.efforts(efforts[contest.best])
+    efforts = _feasibility_efforts(selection)
+    if selection.best is not None:
+        efforts[selection.best] = max(
+            _balanced_effort(selection), 1 / selection.safety[selection.best]
+        )
+        efforts[selection.worse], _ = selection.comparisons.efforts(efforts[selection.best])
     return _normalised(efforts)
 
 
-def _balanced_effort(contest: Contest) -> float:
+def _balanced_effort(selection: Selection) -> float:
     """The best system's effort under C1, whose sum falls as that effort grows."""
     low, high = _LEAST_EFFORT, _MOST_EFFORT
     for _ in range(_HALVINGS):
         middle = math.sqrt(low * high)
-        _, total = contest.comparisons.efforts(middle)
+        _, total = selection.comparisons.efforts(middle)
         low, high = (middle, high) if total > 1 else (low, middle)
     return high
 
 
-def score(contest: Contest) -> Floats:
+def score(selection: Selection) -> Floats:
     """SCORE: shares inversely proportional to scores, and a search for the best system's share."""
-    efforts = _feasibility_efforts(contest)
-    if contest.best is None:
+    efforts = _feasibility_efforts(selection)
+    if selection.best is None:
         return _normalised(efforts)
-    if contest.size == 1:
-        return equal(contest)
-    efforts[contest.worse] = 1 / (contest.comparisons.to_best + contest.violation[contest.worse])
+    if selection.size == 1:
+        return equal(selection)
+    efforts[selection.worse] = 1 / (
+        selection.comparisons.to_best + selection.violation[selection.worse]
+    )
     others = _normalised(efforts)
 
     def shares(log_odds: float) -> Floats:
         weights = others.copy()
-        weights[contest.best] = math.exp(log_odds)
+        weights[selection.best] = math.exp(log_odds)
         return _normalised(weights)
 
-    return shares(_peak(lambda odds: contest.rate(shares(odds)), -_MOST_LOG_ODDS, _MOST_LOG_ODDS))
+    return shares(_peak(lambda odds: selection.rate(shares(odds)), -_MOST_LOG_ODDS, _MOST_LOG_ODDS))
 
 
 def _peak(height: Callable[[float], float], low: float, high: float) -> float:
@@ -70,32 +74,32 @@ def _peak(height: Callable[[float], float], low: float, high: float) -> float:
     return (low + high) / 2
 
 
-def ocba_co(contest: Contest) -> Floats:
+def ocba_co(selection: Selection) -> Floats:
     """Equation (15): a system is judged on cost (S_O) or on one limit (S_F), never on both.
 
     The best system gets the larger of OCBA's σ₁·√Σ(αᵢ/σᵢ)² over S_O and what its own limits need.
     """
-    faults = contest.worst_violation.copy()
-    if contest.best is None:
+    faults = selection.worst_violation.copy()
+    if selection.best is None:
         return _normalised(1 / faults)
-    comparisons = contest.comparisons
-    on_cost = comparisons.to_best >= faults[contest.worse]
-    faults[contest.worse[on_cost]] = comparisons.to_best[on_cost]
-    faults[contest.best] = contest.safety[contest.best]
+    comparisons = selection.comparisons
+    on_cost = comparisons.to_best >= faults[selection.worse]
+    faults[selection.worse[on_cost]] = comparisons.to_best[on_cost]
+    faults[selection.best] = selection.safety[selection.best]
     efforts = 1 / faults
     for_cost = math.sqrt((1 / (comparisons.to_best * comparisons.to_rival))[on_cost].sum())
-    efforts[contest.best] = max(efforts[contest.best], for_cost, _LEAST_EFFORT)
+    efforts[selection.best] = max(efforts[selection.best], for_cost, _LEAST_EFFORT)
     return _normalised(efforts)
 
 
-def equal(contest: Contest) -> Floats:
-    return np.full(contest.size, 1 / contest.size)
+def equal(selection: Selection) -> Floats:
+    return np.full(selection.size, 1 / selection.size)
 
 
-def _feasibility_efforts(contest: Contest) -> Floats:
+def _feasibility_efforts(selection: Selection) -> Floats:
     """C0 for S_b, whose systems go wrong only by looking feasible; 0 for the others."""
-    efforts = np.zeros(contest.size)
-    efforts[contest.cheaper] = 1 / contest.violation[contest.cheaper]
+    efforts = np.zeros(selection.size)
+    efforts[selection.cheaper] = 1 / selection.violation[selection.cheaper]
     return efforts
 
 

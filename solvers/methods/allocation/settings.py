@@ -7,7 +7,7 @@ from pydantic import field_validator
 
 from oracles.problem import Problem
 from oracles.settings import setting
-from solvers.methods.allocation import listing
+from solvers.methods.allocation import candidates
 from solvers.solver import Solver, SolverSettings
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ class AllocationSettings(SolverSettings):
     @field_validator("shortlist", mode="before")
     @classmethod
     def _read_shortlist(cls, value: object) -> object:
-        return listing.read_shortlist(value)
+        return candidates.read_shortlist(value)
 
     def advice(self) -> Mapping[str, str]:
         advice = {}
@@ -83,7 +83,7 @@ class AllocationSettings(SolverSettings):
         return advice
 
     def unavailable(self, problem: Problem) -> str | None:
-        return None if self.shortlist else listing.obstacle(problem.domain)
+        return None if self.shortlist else candidates.obstacle(problem.domain)
 
     def _solver(
         self, sampler: "Sampler", rate_function: RateFunction = "normal", even_share: float = 0.0

@@ -7,7 +7,6 @@ import numpy as np
 
 from oracles.domain import Plan
 from oracles.problem import Floats, Problem
-from solvers.methods.allocation.contest import Contest
 from solvers.methods.allocation.rates import (
     SHAPE_NODES,
     Bernoulli,
@@ -16,6 +15,7 @@ from solvers.methods.allocation.rates import (
     Rates,
     shape_of,
 )
+from solvers.methods.allocation.selection import Selection
 from solvers.methods.allocation.settings import RateFunction
 
 _REFIT_GROWTH = 1.5
@@ -138,7 +138,7 @@ class Tally:
                 for quantity in self._quantities:
                     quantity.fit_shape(system, outputs)
 
-    def contest(self) -> Contest:
+    def selection(self) -> Selection:
         """Among the systems that have been tried."""
         counts = self.counts[: self.tried].astype(float)
         if isinstance(self._cost, _Quantity):
@@ -147,4 +147,4 @@ class Tally:
             cost = Normal(self._cost[: len(counts)], np.zeros(len(counts)))
         # A ratio with nothing to divide by, such as service when nobody calls, meets its target.
         limits = [(q.rates(self._kind, counts, bound - 1), bound) for q, bound in self._limits]
-        return Contest(cost, limits, counts)
+        return Selection(cost, limits, counts)

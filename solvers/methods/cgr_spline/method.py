@@ -42,8 +42,8 @@ class CgrSpline(Solver):
             solution = yield from self._watch(self._local(iterations, start, rng))
             assert iterations.latest is not None
             if solution:
-                bar = self._settings.reporting_bar(self._restart)
-                solution = reported(iterations.latest, solution, bar)
+                alpha = self._settings.reporting_bar(self._restart)
+                solution = reported(iterations.latest, solution, alpha)
                 self._challenge(solution, iterations.deltas)
             else:
                 self._keep_nearest(iterations.latest.estimate(start))
@@ -99,13 +99,13 @@ class CgrSpline(Solver):
     def _progress(self, current: Estimate | None, restart: Restart | None = None) -> Progress:
         incumbent = self._incumbent if self._incumbent_size else current or self._incumbent
         assert incumbent is not None
-        bar = self._settings.reporting_bar(self._restart)
+        alpha = self._settings.reporting_bar(self._restart)
         return Progress(
             self._sampler.spent,
             f"Restart {self._restart}",
             incumbent,
             current,
-            relaxation.chances(incumbent, self._deltas, bar) if self._limits else None,
+            relaxation.chances(incumbent, self._deltas, alpha) if self._limits else None,
             restart,
             fallbacks=(self._fallback.plan,) if self._fallback else (),
             favourite=self._fallback,

@@ -24,11 +24,11 @@ def parameters(settings: RestartSettings, restart: int, used: Iterations) -> Res
     )
 
 
-def reported(problem: SamplePathProblem, solution: Estimate, bar: float) -> Estimate:
+def reported(problem: SamplePathProblem, solution: Estimate, alpha: float) -> Estimate:
     """Section 6.2: the solution if its ψ reaches α_r, else its best neighbour whose ψ does."""
 
     def reaches(estimate: Estimate) -> bool:
-        return relaxation.chances(estimate, problem.deltas).psi >= bar
+        return relaxation.chances(estimate, problem.deltas).psi >= alpha
 
     if reaches(solution):
         return solution

@@ -81,12 +81,12 @@ def test_running_sums_agree_with_the_sampler():
     sampler, tally = Sampler(problem, 1, 10**6), Tally(problem, plans, "normal")
     for count in (1, 7, 5_000):
         tally.add(dict(enumerate(sampler.observe(plans, ("search",), count))))
-    contest = tally.contest()
+    selection = tally.selection()
     for system, estimate in enumerate(sampler.estimate(plans[:2], ("search",), 5_000)):
-        assert contest.excess[0, system] == pytest.approx(estimate.excess[0])
+        assert selection.excess[0, system] == pytest.approx(estimate.excess[0])
         rate = (estimate.excess[0] / estimate.excess_sd[0]) ** 2 / 2
-        assert contest.safety[system] == pytest.approx(rate, rel=1e-3)
-    assert contest.feasible.tolist() == [False, True, True]
+        assert selection.safety[system] == pytest.approx(rate, rel=1e-3)
+    assert selection.feasible.tolist() == [False, True, True]
 
 
 @pytest.mark.parametrize("settings", EVERY_KIND)

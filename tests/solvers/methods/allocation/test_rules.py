@@ -9,43 +9,43 @@ from hypothesis import strategies as st
 from scipy import optimize
 from scipy.special import logsumexp, rel_entr
 
-from solvers.methods.allocation.contest import Contest
 from solvers.methods.allocation.rates import SHAPE_NODES, Bernoulli, Empirical, Normal, shape_of
 from solvers.methods.allocation.rules import RULES, equal, ocba_co, optimal, score
+from solvers.methods.allocation.selection import Selection
 
 
-def normal_contest(h, h_variance, g=(), g_variance=()):
+def normal_selection(h, h_variance, g=(), g_variance=()):
     """In the paper's terms, g ≥ 0, with a row of g for each constraint."""
     limits = [
         (Normal(-np.array(means, float), np.array(variances, float)), 0.0)
         for means, variances in zip(g, g_variance, strict=True)
     ]
-    return Contest(Normal(np.array(h, float), np.array(h_variance, float)), limits)
+    return Selection(Normal(np.array(h, float), np.array(h_variance, float)), limits)
 
 
 def example_1(g1):
-    return normal_contest([0, 2, 2], [1, 1, 1], [[g1, 1, 2]], [[1, 1, 1]])
+    return normal_selection([0, 2, 2], [1, 1, 1], [[g1, 1, 2]], [[1, 1, 1]])
 
 
 def example_2(g2, variance=2.0):
-    return normal_contest([0, 2], [variance, 1], [[10, g2]], [[1, 1]])
+    return normal_selection([0, 2], [variance, 1], [[10, g2]], [[1, 1]])
 
 
 @pytest.mark.parametrize("g1", [1.2872, 1.5])
 def test_example_1_with_room_to_spare(g1):
-    contest = example_1(g1)
-    assert optimal(contest) == pytest.approx([0.414214, 0.292893, 0.292893], abs=1e-6)
-    assert contest.rate(optimal(contest)) == pytest.approx(0.343146, abs=1e-6)
+    selection = example_1(g1)
+    assert optimal(selection) == pytest.approx([0.414214, 0.292893, 0.292893], abs=1e-6)
+    assert selection.rate(optimal(selection)) == pytest.approx(0.343146, abs=1e-6)
 
 
 @pytest.mark.parametrize("g1", [0.1, 0.7, 1.287])
 def test_example_1_when_feasibility_binds(g1):
-    contest = example_1(g1)
-    first, second, third = shares = optimal(contest)
+    selection = example_1(g1)
+    first, second, third = shares = optimal(selection)
     assert first > 0.414214
     assert second == pytest.approx(third)
-    assert contest.rate(shares) == pytest.approx(first * g1**2 / 2)
-    assert contest.rate(shares) == pytest.approx(2 / (1 / first + 1 / second))
+    assert selection.rate(shares) == pytest.approx(first * g1**2 / 2)
+    assert selection.rate(shares) == pytest.approx(2 / (1 / first + 1 / second))
 
 
 @pytest.mark.parametrize(
@@ -55,23 +55,25 @@ def test_examples_2_and_3_against_a_fine_grid(g2, variance):
     first = np.linspace(1e-6, 1 - 1e-6, 200_001)
     beaten = 2 / (variance / first + 1 / (1 - first)) + (1 - first) * g2**2 / 2
     rates = np.minimum(50 * first, beaten)
-    contest = example_2(g2, variance)
-    assert optimal(contest)[0] == pytest.approx(first[rates.argmax()], abs=1e-5)
-    assert contest.rate(optimal(contest)) == pytest.approx(rates.max(), rel=1e-5)
+    selection = example_2(g2, variance)
+    assert optimal(selection)[0] == pytest.approx(first[rates.argmax()], abs=1e-5)
+    assert selection.rate(optimal(selection)) == pytest.approx(rates.max(), rel=1e-5)
 
 
 def test_example_2_moves_our_shares_and_not_those_of_ocba_co():
-    contests = [example_2(g2) for g2 in (-0.1, -1.0, -1.9)]
-    ours = [optimal(contest)[1] for contest in contests]
+    selections = [example_2(g2) for g2 in (-0.1, -1.0, -1.9)]
+    ours = [optimal(selection)[1] for selection in selections]
     assert ours == sorted(ours)
     assert ours[-1] > 0.95
-    assert [ocba_co(contest)[1] for contest in contests] == pytest.approx([1 / (1 + 2**0.5)] * 3)
+    assert [ocba_co(selection)[1] for selection in selections] == pytest.approx(
+        [1 / (1 + 2**0.5)] * 3
+    )
 
 
 def test_example_3_keeps_our_rate_while_that_of_ocba_co_falls():
-    contests = [example_2(-1.6, variance) for variance in (2, 3, 4)]
-    ours = [contest.rate(optimal(contest)) for contest in contests]
-    theirs = [contest.rate(ocba_co(contest)) for contest in contests]
+    selections = [example_2(-1.6, variance) for variance in (2, 3, 4)]
+    ours = [selection.rate(optimal(selection)) for selection in selections]
+    theirs = [selection.rate(ocba_co(selection)) for selection in selections]
     assert max(ours) < 1.015 * min(ours)
     assert min(ours) > theirs[0] > 1.1 * theirs[1] > 1.2 * theirs[2]
 
@@ -123,15 +125,15 @@ def test_algorithm_1_agrees_with_a_general_optimiser(seed):
 
     every_rate = theorem_3(h, g, g**2 / 2 / g_variance, pairwise_rate)
     shares, rate = best_by_optimiser(size, every_rate)
-    contest = normal_contest(h, h_variance, g, g_variance)
-    assert optimal(contest) == pytest.approx(shares, abs=1e-4)
-    assert contest.rate(optimal(contest)) == pytest.approx(rate, rel=1e-6)
+    selection = normal_selection(h, h_variance, g, g_variance)
+    assert optimal(selection) == pytest.approx(shares, abs=1e-4)
+    assert selection.rate(optimal(selection)) == pytest.approx(rate, rel=1e-6)
     for rule in RULES.values():
-        assert contest.rate(rule(contest)) == pytest.approx(min(every_rate(rule(contest))))
+        assert selection.rate(rule(selection)) == pytest.approx(min(every_rate(rule(selection))))
 
     flat = Empirical(h, h_variance, np.ones((size, SHAPE_NODES)))
     limits = [(Normal(-row, spread), 0.0) for row, spread in zip(g, g_variance, strict=True)]
-    assert contest.rate(optimal(Contest(flat, limits))) == pytest.approx(rate, rel=2e-3)
+    assert selection.rate(optimal(Selection(flat, limits))) == pytest.approx(rate, rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -149,8 +151,8 @@ def test_bernoulli_allocation_agrees_with_a_general_optimiser(seed):
     limit_rates = rel_entr(0.8, g) + rel_entr(0.2, 1 - g)
     every_rate = theorem_3(h, g[None] - 0.8, limit_rates[None], pairwise_rate)
     _, rate = best_by_optimiser(5, every_rate)
-    contest = Contest(Bernoulli(h, h * (1 - h)), [(Bernoulli(-g, g * (1 - g), -1.0), -0.8)])
-    assert min(every_rate(optimal(contest))) == pytest.approx(rate, rel=2e-3)
+    selection = Selection(Bernoulli(h, h * (1 - h)), [(Bernoulli(-g, g * (1 - g), -1.0), -0.8)])
+    assert min(every_rate(optimal(selection))) == pytest.approx(rate, rel=2e-3)
 
 
 def test_the_empirical_rate_is_the_legendre_transform_of_the_sample():
@@ -171,25 +173,27 @@ def test_score_approaches_the_optimum_as_systems_are_added():
     for size in (100, 1_000, 30_000):
         h, g = rng.uniform(0.5, 3, size), rng.uniform(-3, 3, size)
         h[0], g[0] = 0, 2
-        contest = normal_contest(h, np.ones(size), [g], [np.ones(size)])
+        selection = normal_selection(h, np.ones(size), [g], [np.ones(size)])
         scores = (h**2 + np.minimum(g, 0) ** 2)[1:] / 2
-        assert np.ptp(score(contest)[1:] * scores) < 1e-12
-        assert contest.rate(score(contest)) > 3 * contest.rate(equal(contest))
-        parts_of_optimum.append(contest.rate(score(contest)) / contest.rate(optimal(contest)))
+        assert np.ptp(score(selection)[1:] * scores) < 1e-12
+        assert selection.rate(score(selection)) > 3 * selection.rate(equal(selection))
+        parts_of_optimum.append(
+            selection.rate(score(selection)) / selection.rate(optimal(selection))
+        )
     assert parts_of_optimum == sorted(parts_of_optimum)
     assert parts_of_optimum[-1] > 0.97
 
 
 def test_known_costs_leave_only_feasibility_in_doubt():
-    contest = normal_contest([1, 2, 2, 3], [0] * 4, [[-1, 0.5, 2, 1]], [[1] * 4])
-    assert contest.best == 2
-    assert optimal(contest) == pytest.approx([0.8, 0, 0.2, 0], abs=1e-5)
+    selection = normal_selection([1, 2, 2, 3], [0] * 4, [[-1, 0.5, 2, 1]], [[1] * 4])
+    assert selection.best == 2
+    assert optimal(selection) == pytest.approx([0.8, 0, 0.2, 0], abs=1e-5)
 
 
 def test_with_nothing_feasible_the_nearest_misses_get_most():
-    contest = normal_contest([1, 2], [1, 1], [[-2, -1]], [[1, 1]])
-    assert contest.best is None
-    assert optimal(contest) == pytest.approx([0.2, 0.8])
+    selection = normal_selection([1, 2], [1, 1], [[-2, -1]], [[1, 1]])
+    assert selection.best is None
+    assert optimal(selection) == pytest.approx([0.2, 0.8])
 
 
 LEVELS = st.sampled_from([-1e9, -1.0, 0.0, 1e-9, 1.0, 2.0, 1e9])
@@ -201,8 +205,11 @@ VARIANCES = st.sampled_from([0.0, 1e-12, 1.0, 1e12])
 @given(st.lists(st.tuples(LEVELS, VARIANCES, LEVELS, VARIANCES), min_size=1, max_size=5))
 def test_ties_and_zero_variances_give_shares_that_never_beat_the_optimum(rule, rows):
     h, h_variance, g, g_variance = zip(*rows, strict=True)
-    for contest in normal_contest(h, h_variance, [g], [g_variance]), normal_contest(h, h_variance):
-        shares = rule(contest)
+    for selection in (
+        normal_selection(h, h_variance, [g], [g_variance]),
+        normal_selection(h, h_variance),
+    ):
+        shares = rule(selection)
         assert shares.min() >= 0
         assert shares.sum() == pytest.approx(1)
-        assert contest.rate(shares) <= 1.001 * contest.rate(optimal(contest))
+        assert selection.rate(shares) <= 1.001 * selection.rate(optimal(selection))

@@ -14,7 +14,7 @@ _RESOLUTION = 0.25
 """A gap of fewer standard errors counts as this many, or a chance tie would take a whole batch."""
 
 
-class Contest:
+class Selection:
     """Least `cost` with each quantity of `limits` at most its bound.
 
     `counts` are the replications behind the means; without them the means are exact. `best` is
@@ -43,8 +43,8 @@ class Contest:
         """minⱼ Jᵢⱼ(γⱼ): the rate at which a feasible system looks infeasible."""
 
         self.best = self.cheapest(self.feasible)
-        bar = np.inf if self.best is None else cost.mean[self.best]
-        cheaper = ~self.feasible & (cost.mean <= bar)
+        best_cost = np.inf if self.best is None else cost.mean[self.best]
+        cheaper = ~self.feasible & (cost.mean <= best_cost)
         self.cheaper = everyone[cheaper]
         self.worse = everyone[~cheaper & (everyone != self.best)]
 

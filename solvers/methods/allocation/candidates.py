@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from oracles.domain import Domain, Plan
+from oracles.domain import Domain, Plan, typed_plan
 from oracles.errors import InputError
 from oracles.problem import Problem
 
@@ -83,11 +83,13 @@ def _count_within_rules(domain: Domain) -> int:
 
 
 def listed_plans(problem: Problem, shortlist: Sequence[Plan]) -> list[Plan]:
-    for number, plan in enumerate(shortlist, 1):
-        if objection := problem.objection(plan):
-            raise InputError(f"Plan {number} of the shortlist cannot be used: {objection}.")
-    if shortlist:
-        return list(dict.fromkeys(shortlist))
+    refusal = "Plan {} of the shortlist cannot be used"
+    typed = [
+        typed_plan(problem.domain, values, refusal.format(number), problem.objection)
+        for number, values in enumerate(shortlist, 1)
+    ]
+    if typed:
+        return list(dict.fromkeys(typed))
     if reason := obstacle(problem.domain):
         raise InputError(f"This method cannot be used. {reason}")
     if plans := list(problem.domain.plans()):
