@@ -92,7 +92,7 @@ def nine_buses() -> Claim:
         for settings in (AdalineSettings(), AdalineSettings(all_neighbours=False))
     )
     return (
-        "9 buses: 90% of runs are within 50 after 12,000 calls",
+        "9 buses: runs soon come close. We ask that 90% be within 50 after 12,000 calls",
         f"{ours} of {len(BUS_SEEDS)} runs; {listed} with the direction as listed",
         ours >= 0.9 * len(BUS_SEEDS),
     )
