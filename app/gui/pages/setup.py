@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.data.sources import CallSource, DemandSource
@@ -11,7 +12,7 @@ from app.gui.forms.editors import Editor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
 from app.gui.importing.editor import SourceEditor
-from app.gui.pages.model_tools import ModelTools
+from app.gui.pages.own_model.tools import ModelTools
 from app.gui.state.background import Errand
 from app.gui.state.document import Document, starter
 from app.gui.widgets import messages
@@ -30,6 +31,8 @@ Registry = Mapping[str, type[ProblemSettings]] | Mapping[str, type[SolverSetting
 
 class _Picker(QWidget):
     """Chooses a problem or a solver, and shows the form of what was chosen."""
+
+    edited = Signal(str, object)
 
     def __init__(self, document: Document, table: str, registry: Registry) -> None:
         super().__init__()
@@ -59,6 +62,7 @@ class _Picker(QWidget):
             empty(self._holder)
             self.form = Form(kind, self._sources(kind))
             self.form.edited.connect(partial(self._document.edit, self._table))
+            self.form.edited.connect(self.edited)
             self._holder.addWidget(self.form)
         self.form.show_values(self._document.table(self._table))
 
@@ -90,6 +94,7 @@ class SetupPanel(QWidget):
         self.solver = _Picker(document, "solver", SOLVERS)
         self.model_tools = ModelTools(document)
         self.problem.extras.addWidget(self.model_tools)
+        self.problem.edited.connect(self.model_tools.follow_edit)
         self.run = Form(RunSettings, keys=RunSettings.model_fields)
         self.run.edited.connect(partial(document.edit, "run"))
         self.tabs = QTabWidget()
@@ -145,7 +150,9 @@ class SetupPanel(QWidget):
     def _show_obstacle(self, error: BaseException) -> None:
         assert self.problem.form is not None
         if self._document.content["problem"] == starter("custom"):  # No fault: it has no file yet.
-            say(self.problem.warning, "Press New model…, or browse to a file of yours.", "advice")
+            say(
+                self.problem.warning, "Press New model…, or Use my file… if you have one.", "advice"
+            )
             return
         words = titled(self.problem.form.kind, messages.explained(error))
         say(self.problem.warning, words, "error")

@@ -60,11 +60,11 @@ def fitted(table: Table, interface: Interface, template: Table) -> Table:
     changed["limits"] = [row for row in limits if {row.get("output"), row.get("per")} <= returned]
     has_costs = any("cost" in row for row in changed["variables"])
     if not has_costs and table.get("objective") not in interface.outputs:
-        changed = _without(changed, "objective") | likely_objective(interface.outputs)
+        changed = _without(changed, "objective") | _likely_objective(interface.outputs)
     return changed
 
 
-def likely_objective(outputs: Sequence[str]) -> Table:
+def _likely_objective(outputs: Sequence[str]) -> Table:
     """The `objective` and `goal` that a name such as "total_cost" suggests, for a user to check."""
     for word, goal in _GOALS.items():
         if names := [name for name in outputs if word in name.lower()]:

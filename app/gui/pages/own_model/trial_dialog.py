@@ -1,55 +1,34 @@
-"""For a model of the user's own: write a template, and try the model out."""
+"""Test model: runs a few replications, and says what came out."""
 
 import threading
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from app.data import FileInputs
 from app.gui.charts.cards import TableCard
+from app.gui.pages.own_model.objective import ObjectivePicker
 from app.gui.state.background import Errand
-from app.gui.state.document import Document, starter
 from app.gui.widgets import messages
 from app.gui.widgets.basic import button, column, label, row, say
 from app.gui.widgets.frames import Dialog
-from app.gui.widgets.permission import permitted
-from app.storage import permissions
 from app.study.study import Study
+from oracles.errors import InputError
 from oracles.models import custom
+from oracles.models.custom.formulation import outputs_of
 
 if TYPE_CHECKING:
     from oracles.models.custom import ModelCheck
 
 
-class ModelTools(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        new = button(
-            "New model…", self.new_model, tip="Write a commented Python file to start from."
-        )
-        test = button(
-            "Test model", self.test_model, tip="Run a few replications and see what comes out."
-        )
-        self.setLayout(row(new, test, None))
-
-    def new_model(self) -> None:
-        if path := messages.choose_target(self, "New model", "model", {".py": "Python"}):
-            with messages.reporting(self):
-                custom.write_template(path)
-                self._document.change(problem=starter("custom") | {"file": str(path)})
-                permissions.approve(self._document.study())
-
-    def test_model(self) -> None:
-        with messages.reporting(self):
-            study = self._document.study()
-            if permitted(self, study):
-                ModelTestDialog(self, study).open()
-
-
 class ModelTestDialog(Dialog):
+    outputs_seen = Signal(tuple)
+    objective_chosen = Signal(dict)
+
     def __init__(self, parent: QWidget, study: Study) -> None:
         super().__init__(parent, "Test model", 640, 380)
         self.verdict, self.findings = label("Running…", "status", wrap=False), label()
@@ -67,18 +46,41 @@ class ModelTestDialog(Dialog):
         self.errand.finished.connect(self._show)
         self.errand.failed.connect(self._show_fault)
         assert isinstance(study.problem, custom.CustomSettings)
+        self._settings = study.problem
+        self.objective: ObjectivePicker | None = None
         self.errand.start(
             partial(custom.check_model, study.problem, FileInputs(study.folder), cancel)
         )
 
     def _show(self, check: "ModelCheck") -> None:
-        say(
-            self.verdict,
-            *(("Ready to run", "meets") if check.passed else ("Needs a look", "too-close")),
-        )
-        self.findings.setText("\n".join(check.sentences))
+        usable = tuple(output.name for output in check.outputs if not output.fault)
+        self.outputs_seen.emit(usable)
         self.outputs.show_view(check.table)
         self.outputs.show()
+        has_costs = any(variable.cost is not None for variable in self._settings.variables)
+        if usable and not has_costs and self._settings.objective not in usable:
+            picker = self.objective = ObjectivePicker(usable, {})
+            picker.picked.connect(lambda: self._choose(picker.settings(), check))
+            self._layout.insertWidget(2, picker)
+        self._judge(check)
+
+    def _choose(self, chosen: dict[str, object], check: "ModelCheck") -> None:
+        self._settings = self._settings.model_copy(update=chosen)
+        self.objective_chosen.emit(chosen)
+        self._judge(check)
+
+    def _judge(self, check: "ModelCheck") -> None:
+        check = replace(check, needed=outputs_of(self._settings.objective, self._settings.limits))
+        still_to_do = ""
+        try:
+            self._settings.formulation()
+        except InputError as error:
+            still_to_do = "Now choose the output to optimise." if self.objective else str(error)
+        if not check.passed:
+            say(self.verdict, "Needs a look", "too-close")
+        else:
+            say(self.verdict, "The model works" if still_to_do else "Ready to run", "meets")
+        self.findings.setText("\n".join(filter(None, (*check.sentences, still_to_do))))
 
     def _show_fault(self, error: BaseException) -> None:
         say(self.verdict, "It did not run", "fails")
