@@ -66,6 +66,8 @@ class Variable:
                 return self.choices.index(str(value))
             hint = suggestion(str(value), self.choices).removesuffix(".")
             raise InputError(f'{self.name} has no choice "{value}". {hint}')
+        if self.is_plain and isinstance(value, int):
+            return value
         if isinstance(value, str) or not math.isfinite(value):
             raise InputError(f'{self.name} must be a number, but is "{value}"')
         steps = (as_typed(value) - as_typed(self.origin)) / as_typed(self.step)

@@ -112,19 +112,22 @@ def _resume(
 @_commands.command("evaluate")
 def _evaluate(
     path: _StudyFile,
-    plan: Annotated[str, typer.Option(help="Whole numbers with commas between, such as 31,61.")],
+    plan: Annotated[str, typer.Option(help="Values with commas between, such as 31,61.")],
     replications: Annotated[int | None, typer.Option(help="How many to simulate.")] = None,
+    nearby: Annotated[bool, typer.Option("--nearby", help="Also try the plans around it.")] = False,
     as_json: _Json = False,
 ) -> None:
     """Simulate one plan, and judge it against the study's targets."""
-    study, numbers = load_study(path), evaluation.parse_plan(plan)
-    found = ctrl_c.awaited(partial(evaluation.evaluate, study, numbers, replications))
+    if nearby and as_json:
+        raise InputError("--nearby prints a table, so it does not go with --json.")
+    work = partial(evaluation.evaluate_typed, load_study(path), plan, replications)
+    found = ctrl_c.awaited(partial(work, with_nearby=nearby))
     if as_json:
         terminal.warn(*found.readings)
         terminal.print_json(found.plan.to_json())
     else:
         words = "\n".join([wording.evaluation_sentence(found), *found.readings])
-        terminal.show(words, [wording.evaluation_table(found)])
+        terminal.show(words, [wording.evaluation_table(found), *wording.evaluation_views(found)])
 
 
 @_commands.command("inspect")

@@ -3,6 +3,7 @@
 from app.results import wording
 from app.results.trace import Trace
 from oracles.views import Cell, Table
+from solvers.progress import RestartParameters
 
 
 def restart_log(trace: Trace) -> Table | None:
@@ -19,14 +20,29 @@ def restart_log(trace: Trace) -> Table | None:
         rows.append(
             [
                 record.restart.number,
-                wording.plan_text(local.plan) if local else "nothing feasible",
-                wording.plan_text(held.plan),
+                wording.plan_text(trace.outline.values(local.plan))
+                if local
+                else "nothing feasible",
+                wording.plan_text(trace.outline.values(held.plan)),
                 objective.sign * held.cost,
                 *values,
                 *([round(record.chances.psi, 2) if record.chances else None] if limits else []),
+                *_parameter_cells(record.restart.parameters, bool(limits)),
                 record.spent,
             ]
         )
     figures = [objective.name, *(limit.name for limit in shown), *(["ψ"] if limits else [])]
-    columns = ["Restart", "It found", "Best so far", *figures]
+    symbols = [*(["αᵣ", "δ"] if limits else []), "k", "mₖ", "bᵣ"]
+    columns = ["Restart", "It found", "Best so far", *figures, *symbols]
     return Table("Restart log", [*columns, "Replications"], rows)
+
+
+def _parameter_cells(used: RestartParameters | None, has_limits: bool) -> list[Cell]:
+    """Blank for a stored run that did not note them."""
+    if used is None:
+        return [None] * (5 if has_limits else 3)
+    sizes: list[Cell] = [used.iteration, used.sample_size, used.budget]
+    if not has_limits:
+        return sizes
+    least, most = round(min(used.deltas), 2), round(max(used.deltas), 2)
+    return [round(used.alpha, 3), least if least == most else f"{least:g} to {most:g}", *sizes]

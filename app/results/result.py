@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from oracles.domain import Plan, Variable
+from oracles.domain import Plan, Value, Variable, values_of
 from oracles.problem import ExactValues, Limit, Objective, Vocabulary
 from oracles.views import Interval, View
 
@@ -22,6 +22,9 @@ class Outline:
     optimum: Plan | None = None
     optimum_values: ExactValues | None = None
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
+
+    def values(self, plan: Plan) -> tuple[Value, ...]:
+        return values_of(self.variables, plan)
 
 
 @dataclass(frozen=True)
@@ -45,16 +48,28 @@ class Assessment:
     constraints: tuple[Check, ...]
     replications: int
     output_means: tuple[float, ...] = ()
+    values: dict[str, Value] = field(default_factory=dict)
+    """By variable, where steps or choices make them differ from the plan's positions."""
+    outputs: dict[str, Interval] = field(default_factory=dict)
+    """By name, all that a model of the user's own returns."""
+
+    @property
+    def x(self) -> tuple[Value, ...]:
+        """The plan as users see it."""
+        return tuple(self.values.values()) or self.plan
 
     def to_json(self) -> dict[str, Any]:
+        outputs = {name: _interval_json(interval) for name, interval in self.outputs.items()}
         return {
-            "x": list(self.plan),
+            "x": list(self.x),
+            **({"values": self.values} if self.values else {}),
             "verdict": self.verdict,
             "objective": _interval_json(self.objective),
             "constraints": [
                 {"name": c.name, **_interval_json(c.value), "limit": c.limit, "verdict": c.verdict}
                 for c in self.constraints
             ],
+            **({"outputs": outputs} if outputs else {}),
         }
 
 
@@ -108,6 +123,7 @@ class Evaluation:
     reference: Assessment | None = None
     differences: tuple[Interval, ...] = ()
     readings: tuple[str, ...] = ()
+    views: tuple[View, ...] = ()
 
 
 def _interval_json(interval: Interval) -> dict[str, float | None]:

@@ -9,6 +9,7 @@ from typing import Literal
 from app.results import wording
 from app.results.result import Assessment, Outline, Result
 from app.results.trace import Trace
+from oracles.domain import Plan
 from oracles.problem import Limit
 from oracles.views import Chart, Role, Series
 from solvers.estimate import Estimate
@@ -208,35 +209,47 @@ def _chance_of_meeting(estimate: Estimate) -> float:
     return relaxation.chances(estimate, (0.5,) * len(estimate.excess)).plain
 
 
-def _variables_chart(trace: Trace, result: Result | None) -> Chart:
-    variables, points, optimum = trace.outline.variables, trace.points, trace.outline.optimum
-    main = _lines(trace, result)[0]
+def _variables_chart(trace: Trace, result: Result | None) -> Chart | None:
+    """Choices are left out, as they have no size."""
+    points, optimum, main = trace.points, trace.outline.optimum, _lines(trace, result)[0]
+    variables = [variable for variable in trace.outline.variables if not variable.choices]
+    if not variables:
+        return None
+
+    def numbers(plan: Plan) -> list[float]:
+        return [value for value in trace.outline.values(plan) if not isinstance(value, str)]
+
     if len(variables) <= _MOST_VARIABLE_CURVES:
+        rows = [numbers(estimate.plan) for estimate in main.estimates]
         series = [
-            _curve(v.name, points, [e.plan[i] for e in main.estimates], "other" if i else "plan")
+            _curve(v.name, points, [row[i] for row in rows], "other" if i else "plan")
             for i, v in enumerate(variables)
         ]
-        series += _recommended(result, lambda plan: plan.plan)
+        series += _recommended(result, lambda plan: numbers(plan.plan))
         return Chart("The best plan so far", spent_label(trace.outline), "", series)
     places, name, plan = range(len(variables)), main.name, main.estimates[-1].plan
     if result and result.recommended:
         name, plan = wording.RECOMMENDED, result.recommended.plan
     series = [
-        Series(name, places, plan, "bars"),
-        Series("At the start", places, main.estimates[0].plan, "line", "context"),
+        Series(name, places, numbers(plan), "bars"),
+        Series("At the start", places, numbers(main.estimates[0].plan), "line", "context"),
     ]
     if optimum:
-        series.append(Series("Exact optimum", places, optimum, "dashed", "baseline"))
+        series.append(Series("Exact optimum", places, numbers(optimum), "dashed", "baseline"))
     ticks = [(float(i), variable.name) for i, variable in enumerate(variables)]
     return Chart("The best plan so far", "", "", series, ticks)
 
 
 def _lattice_chart(trace: Trace, result: Result | None) -> Chart | None:
-    if not any(trace.visits):
+    if not any(trace.visits) or any(variable.choices for variable in trace.outline.variables):
         return None
     across, up = trace.outline.variables
-    x, y = ([plan[axis] if plan else math.nan for plan in trace.visits] for axis in (0, 1))
-    series = [Series("Path", x, y, role="context")]
+
+    def places(plans: Sequence[Plan | None]) -> tuple[list[float], list[float]]:
+        x = [across.number(plan[0]) if plan else math.nan for plan in plans]
+        return x, [up.number(plan[1]) if plan else math.nan for plan in plans]
+
+    series = [Series("Path", *places(trace.visits), role="context")]
     marks: list[tuple[str, Role, list[tuple[int, ...]]]] = [
         (
             "Each restart",
@@ -251,9 +264,7 @@ def _lattice_chart(trace: Trace, result: Result | None) -> Chart | None:
     ]
     for name, role, plans in marks:
         if plans:
-            series.append(
-                Series(name, [p[0] for p in plans], [p[1] for p in plans], "points", role)
-            )
+            series.append(Series(name, *places(plans), "points", role))
     return Chart("Search path", across.name, up.name, series)
 
 
@@ -267,7 +278,8 @@ def _allocation_chart(trace: Trace) -> Chart | None:
         Series("Has had", places, [share.count / latest.spent for share in shares], "bars"),
         Series("Should get", places, [share.target for share in shares], "points", "target"),
     ]
-    ticks = [(float(i), wording.plan_text(share.plan, 4)) for i, share in enumerate(shares)]
+    names = (wording.plan_text(trace.outline.values(share.plan), 4) for share in shares)
+    ticks = [(float(i), name) for i, name in enumerate(names)]
     return Chart(
         f"Share of the {spent_label(trace.outline).lower()}",
         "Plan",

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from app.results.result import Assessment, Check, Evaluation, Outline, Result, Verdict
+from oracles.domain import Value
 from oracles.plurals import counted
 from oracles.problem import Limit
 from oracles.views import Cell, Interval, Table, View
@@ -82,7 +83,7 @@ def target(limit: Limit) -> str:
     return f"{'at most' if limit.sense == '<=' else 'at least'} {bound}"
 
 
-def plan_text(plan: tuple[int, ...], most: int = 10) -> str:
+def plan_text(plan: tuple[Value, ...], most: int = 10) -> str:
     return ", ".join(map(str, plan[:most])) + (", …" if len(plan) > most else "")
 
 
@@ -136,12 +137,22 @@ def plans_table(outline: Outline, plans: dict[str, Assessment]) -> Table:
     return Table("Plans side by side", ["", "Target", *plans], rows)
 
 
+def outputs_tables(plans: dict[str, Assessment]) -> list[Table]:
+    """One table of all that an own model returns, or none."""
+    rows: list[list[Cell]] = [
+        [name, *(estimate(a.outputs[name]) if name in a.outputs else "" for a in plans.values())]
+        for name in dict.fromkeys(name for plan in plans.values() for name in plan.outputs)
+    ]
+    return [Table("All outputs", ["Output", *plans], rows)] if rows else []
+
+
 def result_views(result: Result) -> list[View]:
     """The plans side by side, first when that table is short, and the model's own views."""
     if result.answer is None:
         return []
     plans = plans_table(result.outline, named_plans(result))
-    views = [plans, *result.views] if len(plans.rows) <= _SHORT_TABLE else [*result.views, plans]
+    own = [*outputs_tables(named_plans(result)), *result.views]
+    views = [plans, *own] if len(plans.rows) <= _SHORT_TABLE else [*own, plans]
     if result.notes:
         views.append(Table("Data and assumptions", [""], [[note] for note in result.notes]))
     return views
@@ -165,6 +176,12 @@ def _difference(gap: Interval, percent: bool) -> str:
         number(100 * gap.mean, max(100 * _width(gap), 0.1)) + " points" if percent else middle(gap)
     )
     return "+" * (gap.mean > 0) + size
+
+
+def evaluation_views(found: Evaluation, reference: str = "Reference") -> list[View]:
+    """What an own model adds to `evaluation_table`."""
+    plans = {"Your plan": found.plan} | ({reference: found.reference} if found.reference else {})
+    return [*outputs_tables(plans), *found.views]
 
 
 def evaluation_sentence(found: Evaluation) -> str:

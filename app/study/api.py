@@ -4,9 +4,12 @@ Jobs are built on studies, so they are imported only when one of these is called
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
 
 from app.results.result import Assessment, Result
 from app.study.study import Study, with_run
+from oracles.domain import Plan, Value
 from oracles.errors import InputError, ModelError
 
 
@@ -22,13 +25,18 @@ def run_study(study: Study, *, seed: int | None = None, budget: int | None = Non
     result = Run(with_run(study, seed=seed, budget=budget)).finish()
     if result.error:
         raise ModelError(result.error)
-    return result
+    return replace(result, best=_public(result.best), recommended=_public(result.recommended))
 
 
 def evaluate_plan(
-    study: Study, plan: Sequence[int], *, replications: int | None = None
+    study: Study, plan: Sequence[Value], *, replications: int | None = None
 ) -> Assessment:
     """Simulate one plan, and judge it against the study's targets."""
-    from app.jobs.confirmation.evaluation import evaluate
+    from app.jobs.confirmation.evaluation import evaluate_typed
 
-    return evaluate(study, plan, replications).plan
+    return cast(Assessment, _public(evaluate_typed(study, plan, replications).plan))
+
+
+def _public(found: Assessment | None) -> Assessment | None:
+    """Positions are the solvers' business, so a caller's `plan` holds the values themselves."""
+    return found and replace(found, plan=cast(Plan, found.x))

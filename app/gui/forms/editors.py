@@ -236,6 +236,8 @@ def plain_editor(field: FieldInfo) -> Editor:
     kind, look, name = kind_of(field.annotation), presentation(field), field.title or ""
     if look.editor == "lines":
         return LinesEditor(name)
+    if look.editor == "names":
+        return LineEditor(name, _read_names, ", ".join)
     if kind.base is Literal:
         choices = [(choice_words(value), value) for value in kind.choices]
         if kind.depth:
@@ -275,6 +277,10 @@ def _number_editor(name: str, kind: Kind, percent: bool, default: object) -> Edi
 
 def _write_numbers(values: Sequence[float]) -> str:
     return ", ".join(write_number(value).replace(" ", "") for value in values)
+
+
+def _read_names(text: str) -> list[str] | None:
+    return [name for part in text.replace(";", ",").split(",") if (name := part.strip())] or None
 
 
 def _read_words(text: str) -> list[str] | Unreadable:

@@ -33,7 +33,7 @@ class Field(QWidget):
         self.editor, self.preview, self.remark = editor, Preview(), label()
         unit = "%" if look.editor == "percent" else look.unit
         title, hint = label(), label(info.description or "", "hint")
-        self.title = title
+        self.title, self.formula = title, label()
         title.setTextFormat(Qt.TextFormat.RichText)
         small = unit and f"<small>({escape(unit).replace(' ', '&nbsp;')})</small>"
         symbol = look.symbol and f"<b>{escape(look.symbol)}</b>"
@@ -44,8 +44,9 @@ class Field(QWidget):
         if not editor.wide:
             editor.setFixedWidth(width)
         top = column(title, editor, spacing=3) if editor.wide else row(title, editor)
-        self.setLayout(column(top, row(hint, self.preview), self.remark, spacing=3))
+        self.setLayout(column(top, self.formula, row(hint, self.preview), self.remark, spacing=3))
         hint.setVisible(hints)
+        self.formula.hide()
         self.preview.hide()
         self.remark.hide()
 
@@ -139,9 +140,11 @@ class Form(QWidget):
 
     def _follow(self, settings: Settings) -> None:
         unused, advice, previews = settings.unused(), settings.advice(), settings.previews()
+        formulas = settings.formulas()
         for key, field in self.fields.items():
             field.setHidden(key in unused)
             say(field.remark, titled(self.kind, advice.get(key, "")), "advice")
+            say(field.formula, formulas.get(key, ""))
             field.preview.setHidden(key not in previews)
             if key in previews:
                 field.preview.show_chart(previews[key])

@@ -4,8 +4,9 @@ from collections import deque
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 
+from app.gui.charts.board import Board
 from app.gui.charts.cards import TableCard
 from app.gui.forms.plan_table import PlanTable
 from app.gui.state.background import Errand
@@ -77,6 +78,7 @@ class EvaluateDialog(Dialog):
             problem=self._problem,
             control=self._control,
             watch=self._so_far.append,
+            with_nearby=self.nearby.isChecked(),
         )
         self.errand.start(work)
 
@@ -89,8 +91,10 @@ class EvaluateDialog(Dialog):
         paste = button("Paste from a spreadsheet", self.plan.paste)
         self.go = button("Evaluate", self.evaluate, "primary")
         self.go.hide()
+        self.nearby = QCheckBox()
+        self.nearby.hide()
         tools = row(paste, self._reset, None, self.go)
-        self._side = panel(column(self.plan, tools, margin=8), "card")
+        self._side = panel(column(self.plan, self.nearby, tools, margin=8), "card")
         self._side.setFixedWidth(450)
         self._side.setEnabled(False)
         self.outcome, self.table = label("Reading the study…", "muted"), TableCard()
@@ -100,7 +104,10 @@ class EvaluateDialog(Dialog):
         self.busy.setMaximum(evaluation.default_replications(self._study))
         self.busy.hide()
         self.grounds = label(kind="hint")
-        figures = column(self.outcome, self.busy, self.table, None)
+        self.extras = Board("", scrolls=True)
+        self.extras.hide()
+        figures = column(self.outcome, self.busy, self.table, self.extras, None)
+        figures.setStretch(3, 3000)
         figures.setStretch(2, 1000)
         body, foot = row(self._side, figures, spacing=12), row(self.grounds)
         body.setStretch(1, 1)
@@ -120,6 +127,9 @@ class EvaluateDialog(Dialog):
         self._side.setEnabled(True)
         self._reset.setVisible(self._reference is not None)
         self.go.setHidden(problem.in_process)
+        more = evaluation.nearby_replications(problem, evaluation.default_replications(self._study))
+        self.nearby.setText(f"Also plot nearby plans (up to {more:,} more replications)")
+        self.nearby.setVisible(problem.plots_responses)
         self.plan.setFocus()
         self._follow_edit()
 
@@ -131,6 +141,7 @@ class EvaluateDialog(Dialog):
             return
         self._halt()
         self.table.hide()
+        self.extras.hide()
         then = "to see how it does" if self._problem.in_process else "and press Evaluate"
         say(self.outcome, f"Type or paste your plan on the left, {then}.", "muted")
 
@@ -151,11 +162,14 @@ class EvaluateDialog(Dialog):
         self.busy.setValue(count)
         self.table.show_view(wording.evaluation_table(found, self._heading))
         self.table.setEnabled(True)
+        self.extras.show_views(wording.evaluation_views(found, self._heading))
+        self.extras.setVisible(bool(self.extras.views))
         self.table.show()
 
     def _refuse(self, error: BaseException) -> None:
         self._halt()
         self.table.hide()
+        self.extras.hide()
         self.grounds.clear()
         say(self.outcome, messages.explained(error), "error")
 

@@ -2,14 +2,26 @@
 
 from collections.abc import Iterable, Sequence
 
-from app.jobs.confirmation.intervals import limit_interval, mean_interval, student_interval
+import numpy as np
+
+from app.jobs.confirmation.intervals import (
+    limit_interval,
+    mean_interval,
+    quantile_interval,
+    student_interval,
+)
 from app.results.result import Assessment, Check, Verdict
-from oracles.domain import Plan
+from oracles.domain import Plan, Value, values_of
 from oracles.problem import Floats, Limit, Problem
-from oracles.streams import SamplePath
+from oracles.streams import Block, SamplePath, stream_key
 from oracles.views import Interval
 from solvers.estimate import Estimate
 from solvers.sampling.sampler import Sampler
+
+
+def record_outputs(sampler: Sampler, path: SamplePath) -> None:
+    """Call this before simulating on a path, for `assess` to give all of a model's outputs."""
+    sampler.problem.record_outputs(_key(sampler, path))
 
 
 def assess(
@@ -36,6 +48,8 @@ def assess(
                 tuple(checks),
                 count,
                 tuple(outputs.mean(axis=1).tolist()),
+                _values(problem, estimate.plan),
+                _all_outputs(problem, estimate.plan, Block(_key(sampler, path), 0, count), tail),
             )
         )
     return assessments
@@ -62,7 +76,8 @@ def unconfirmed(problem: Problem, estimate: Estimate, tail: float) -> Assessment
     checks = tuple(map(rough, problem.limits, estimate.excess, estimate.excess_sd))
     verdict = worst(check.verdict for check in checks)
     objective = _objective(problem, estimate, tail)
-    return Assessment(estimate.plan, problem.describe(estimate.plan), verdict, objective, checks, 0)
+    plan, values = estimate.plan, _values(problem, estimate.plan)
+    return Assessment(plan, problem.describe(plan), verdict, objective, checks, 0, values=values)
 
 
 def paired_differences(
@@ -76,6 +91,31 @@ def paired_differences(
         student_interval(sign * mean, spread, count, tail)
         for sign, mean, spread in zip(signs, means[0].tolist(), spreads[0].tolist(), strict=True)
     ]
+
+
+def _key(sampler: Sampler, path: SamplePath) -> int:
+    return stream_key(sampler.seed, str(path[0]), path[1:])
+
+
+def _values(problem: Problem, plan: Plan) -> dict[str, Value]:
+    variables = problem.domain.variables
+    if all(variable.is_plain for variable in variables):
+        return {}
+    return dict(zip((v.name for v in variables), values_of(variables, plan), strict=True))
+
+
+def _all_outputs(problem: Problem, plan: Plan, block: Block, tail: float) -> dict[str, Interval]:
+    intervals = {}
+    for output in problem.recorded_outputs(plan, block):
+        values, count = output.values[~np.isnan(output.values)], len(output.values)
+        if len(values) >= 2:
+            where = f" (in {len(values):,} of {count:,} replications)" * (len(values) < count)
+            intervals[output.name + where] = (
+                mean_interval(values, tail)
+                if output.quantile is None
+                else quantile_interval(values, output.quantile, tail)
+            )
+    return intervals
 
 
 def _objective(problem: Problem, estimate: Estimate, tail: float) -> Interval:

@@ -3,11 +3,14 @@
 import operator
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import cast
 
+from app.jobs.confirmation import nearby
 from app.jobs.search import preparation
 from app.results.result import Assessment, Evaluation
 from app.study.study import Study
-from oracles.domain import Plan
+from oracles.domain import Domain, Plan, Value, typed_plan
 from oracles.errors import InputError
 from oracles.problem import Problem
 from solvers.control import Control
@@ -27,8 +30,44 @@ def parse_plan(text: str) -> Plan:
     return tuple(int(word) for word in words)
 
 
+def _parse_values(text: str, domain: Domain) -> list[Value]:
+    """A choice's name may hold spaces and brackets, so only commas and semicolons part those."""
+    words = [word.strip() for word in re.split(r"[,;]", text)]
+    if not domain.unordered:
+        words = re.findall(r"[^\s,;()\[\]]+", text)
+
+    def value(axis: int, word: str) -> Value:
+        number = word.replace("−", "-")
+        is_number = re.fullmatch(r"[+-]?([0-9]{1,15}\.?[0-9]*|\.[0-9]+)(e-?[0-9]{1,2})?", number)
+        return float(number) if is_number and axis not in domain.unordered else word
+
+    return [value(*pair) for pair in enumerate(words)]
+
+
+def evaluate_typed(
+    study: Study,
+    typed: str | Sequence[Value],
+    replications: int | None = None,
+    *,
+    with_nearby: bool = False,
+) -> Evaluation:
+    """As `evaluate`, but from a user's values, which may be steps or choices."""
+    problem = preparation.build_problem(study)
+    domain, plan = problem.domain, cast(Plan, typed)
+    if not all(variable.is_plain for variable in domain.variables):
+        values = _parse_values(typed, domain) if isinstance(typed, str) else typed
+        plan = typed_plan(domain, values, "This plan cannot be evaluated", lambda plan: None)
+    elif isinstance(typed, str):
+        plan = parse_plan(typed)
+    return evaluate(study, plan, replications, problem=problem, with_nearby=with_nearby)
+
+
 def default_replications(study: Study) -> int:
     return max(2, min(20_000, study.run.most_replications // 10))
+
+
+def nearby_replications(problem: Problem, replications: int) -> int:
+    return max(replications, nearby.least_cost(problem.domain.variables))
 
 
 def evaluate(
@@ -41,14 +80,16 @@ def evaluate(
     problem: Problem | None = None,
     control: Control | None = None,
     watch: Callable[[Evaluation], None] | None = None,
+    with_nearby: bool = False,
 ) -> Evaluation:
     """Simulate on replications that no search has seen.
 
     A `reference` that the study no longer allows is left out. Where a run on these same settings
     has `confirmed` a plan, and these replications cannot tell, the run's figures are given.
     `watch` is shown rough figures on the way, which leave the final ones as they would be.
+    `with_nearby` also plots the plans around it, on `nearby_replications` more.
     """
-    from app.jobs.confirmation.assessment import assess, paired_differences
+    from app.jobs.confirmation.assessment import assess, paired_differences, record_outputs
     from solvers.sampling.reserve import tail_risk
     from solvers.sampling.sampler import Sampler
 
@@ -67,6 +108,7 @@ def evaluate(
         if reference and (reference == plans[0] or problem.objection(reference)):
             plans, reference = plans[:1], None
         sampler = Sampler(problem, study.run.seed, 2 * count, control=control, executor=threads)
+        record_outputs(sampler, _PATH)
         outline = preparation.outline(problem)
 
         def on(size: int) -> Evaluation:
@@ -81,7 +123,13 @@ def evaluate(
         if watch:
             for size in _rough_sizes(problem, count):
                 watch(on(size))
-        return on(count)
+        found = on(count)
+        if not with_nearby:
+            return found
+        more = nearby_replications(problem, count)
+        sampler.budget += more
+        views = nearby.explore(sampler, outline, found.plan, (*_PATH, "nearby"), more, tail)
+        return replace(found, views=tuple(views))
     finally:
         problem.close()
         threads.close()

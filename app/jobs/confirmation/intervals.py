@@ -9,7 +9,7 @@ yes-or-no outcomes it is exactly the interval of Clopper and Pearson.
 import math
 
 import numpy as np
-from scipy.special import betaincinv, stdtrit
+from scipy.special import bdtr, betaincinv, stdtrit
 
 from oracles.problem import Floats, Limit
 from oracles.views import Interval
@@ -61,6 +61,16 @@ def _as_if_independent(tops: Floats, bottoms: Floats, order: Order) -> Floats:
     residuals = tops - value * bottoms
     kept = remaining_spread(residuals / bottoms.mean(), order, spread) / spread
     return tops - (1 - kept) * residuals
+
+
+def quantile_interval(values: Floats, share: float, tail: float) -> Interval:
+    """Between two order statistics, as the count below a true quantile is binomial in any law."""
+    count = len(values)
+    ranked = np.concatenate([[-math.inf], np.sort(values), [math.inf]])
+    at_most = bdtr(np.arange(count + 1), count, share)
+    low, high = np.searchsorted(at_most, tail, "right"), np.searchsorted(at_most, 1 - tail) + 1
+    middle = max(math.ceil(round(share * count, 9)), 1)
+    return Interval(*ranked[[middle, low, high]].tolist())
 
 
 def _skewed_interval(tops: Floats, bottoms: Floats, tail: float, unseen: float) -> Interval:

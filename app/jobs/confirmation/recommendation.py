@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from app.jobs.confirmation.assessment import assess, paired_differences, unconfirmed
+from app.jobs.confirmation.assessment import assess, paired_differences, record_outputs, unconfirmed
 from app.results.result import Assessment
 from oracles.domain import Plan
 from oracles.problem import Problem
@@ -44,6 +44,7 @@ def confirm(
     tail = tail_risk(confidence, len(candidates))
     if seconds is not None:
         sampler.control.stop_after(seconds)
+    record_outputs(sampler, path)
     count = _simulate(sampler, plans, path, 0, each)
     longest = _simulate(sampler, [safest], path, count, most) if count == each else count
     sampler.control = Control()  # What is left only reads the outputs, and must not be stopped.

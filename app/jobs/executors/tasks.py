@@ -48,7 +48,7 @@ def solve(
 ) -> Result:
     """One whole run, on one core."""
     preparation.load_kernels(problem)
-    run = Run(Study(_AlreadyBuilt(), solver, settings), problem=problem, threads=1)
+    run = Run(Study(_AlreadyBuilt(), solver, settings), problem=problem, threads=1, explains=False)
     with stoppable(run.abandon):
         for progress in run.steps():
             watch(progress)

@@ -120,7 +120,8 @@ class RecordedRun(ReplayableRun):
     def _whole_state(self, **columns: object) -> State:
         assert self.trace
         last = self._last
-        outcome = f"Best so far: {wording.plan_text(last.incumbent.plan)}" if last else ""
+        best = self.trace.outline.values(last.incumbent.plan) if last else ()
+        outcome = f"Best so far: {wording.plan_text(best)}" if best else ""
         progress = {"spent": self.spent, "budget": self.budget, "outcome": outcome, "verdict": None}
         parts = {"course": self.course(), "trace": self.trace.snapshot()}
         return State(progress | columns, dict(parts))

@@ -2,8 +2,10 @@
 
 import threading
 from collections.abc import Generator, Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from app.jobs.confirmation import nearby
 from app.jobs.search import preparation, settling
 from app.jobs.search.check_after_stop import SECONDS_AFTER_STOP, CheckAfterStop
 from app.results.result import Assessment, Ending, Result
@@ -34,7 +36,7 @@ class Run:
     """Iterate over `steps()`, then read `result`. Other threads use `control` and `spent`.
 
     A given `problem` takes the place of building the study's own. With no `executor`, the run
-    uses `threads` threads, or all cores.
+    uses `threads` threads, or all cores. Unless it `explains`, it plots no nearby plans.
     """
 
     def __init__(
@@ -46,6 +48,7 @@ class Run:
         threads: int | None = None,
         journal: Journal | None = None,
         pace: "Pace | None" = None,
+        explains: bool = True,
     ) -> None:
         self.study = study
         self.problem = problem
@@ -59,6 +62,7 @@ class Run:
         self._sampler: Sampler | None = None
         self._solver: Solver | None = None
         self._last: Progress | None = None
+        self._explains, self._set_aside = explains, 0
         self._leg = 1
         self._seconds = self._saving_in_sight = 0.0
         self._abandoned = threading.Event()
@@ -163,10 +167,14 @@ class Run:
             if self._last:
                 tail = tail_risk(self.study.run.confidence)
                 outcome = Confirmation(unconfirmed(problem, self._last.incumbent, tail))
-        self._seconds += self.control.clock() - began
         if self.control.stopped and not error:
             ending = "stopped"
-        self.result = self._result(problem, outcome, ending or "budget", error)
+        result = self._result(problem, outcome, ending or "budget", error)
+        if problem.plots_responses and self._explains:
+            sampler.budget, sampler.control = sampler.budget + self._set_aside, self.control
+            result = nearby.with_responses(sampler, result, ("nearby", self._leg), self._set_aside)
+        self._seconds += self.control.clock() - began
+        self.result = replace(result, replications=self.spent, solve_seconds=self._seconds)
 
     def _new_sampler(self, problem: Problem) -> "Sampler":
         from solvers.sampling.sampler import Sampler
@@ -189,7 +197,7 @@ class Run:
             self.control.checkpoint()
         except StoppedError:
             return "time"
-        if sampler.budget < self.budget:
+        if sampler.budget + self._set_aside < self.budget:
             return "settled"
         return "time" if self.budget < full_budget else "budget"
 
@@ -198,7 +206,9 @@ class Run:
         if self.may_settle:
             budgets = settling.stages(self.budget, problem.domain.dimension, problem.limits)
         for budget in budgets:
-            before, sampler.budget, left = self._last, budget, budget - sampler.spent
+            self._set_aside = self._for_nearby_plans(problem, budget - sampler.spent)
+            before, sampler.budget = self._last, budget - self._set_aside
+            left = sampler.budget - sampler.spent
             sampler.reserve = reserve(problem.limits, left, settings.confirmation_share)
             self._solver = self._solver or settings.create(sampler, self.study.run.confidence)
             for record in self._solver.search():
@@ -241,6 +251,11 @@ class Run:
         sampler.control = CheckAfterStop(self.control, self._abandoned)
         path = ("confirm", self._leg)
         return confirm(sampler, self._last, self.study.run.confidence, path, seconds)
+
+    def _for_nearby_plans(self, problem: Problem, left: int) -> int:
+        """Also in a run that will plot none, so that it finds the plan of one that does."""
+        is_wanted = problem.plots_responses and self.study.run.max_seconds is None
+        return nearby.allowance(problem.domain.variables, left) if is_wanted else 0
 
     def _result(
         self, problem: Problem, outcome: "Confirmation", ending: Ending, error: str

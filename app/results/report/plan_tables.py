@@ -22,12 +22,12 @@ def export_plan(
     own = [view for view in result.views if isinstance(view, Table)]
     verdicts = _verdicts(result.outline, plans)
     about = _about(study, result, summary or wording.summarise(result))
-    export_views(path, [plan_table(result.outline, plans), verdicts, *own, about])
+    export_views(path, [plan_table(result.outline, plans), verdicts, *_outputs(plans), *own, about])
 
 
 def plan_table(outline: Outline, plans: dict[str, Assessment]) -> Table:
     names = (variable.name for variable in outline.variables)
-    rows = zip(names, *(assessment.plan for assessment in plans.values()), strict=True)
+    rows = zip(names, *(assessment.x for assessment in plans.values()), strict=True)
     return Table("Plan", ["Variable", *plans], list(rows))
 
 
@@ -47,6 +47,16 @@ def _verdicts(outline: Outline, plans: dict[str, Assessment]) -> Table:
             rows.append([name, limit.name, unit, *values, wording.target(limit), verdict])
     columns = ["Plan", "Measure", "Unit", "Estimate", "Low", "High", "Target", "Verdict"]
     return Table("Verdicts", columns, rows)
+
+
+def _outputs(plans: dict[str, Assessment]) -> list[Table]:
+    rows: list[list[Cell]] = [
+        [heading, name, value.mean, value.low, value.high]
+        for heading, plan in plans.items()
+        for name, value in plan.outputs.items()
+    ]
+    columns = ["Plan", "Output", "Estimate", "Low", "High"]
+    return [Table("All outputs", columns, rows)] if rows else []
 
 
 def _about(study: Study, result: Result, summary: wording.Summary) -> Table:

@@ -28,7 +28,8 @@ class VariableSettings(Settings):
     choices: tuple[str, ...] | None = setting(
         None,
         "Choices",
-        "Instead of a range: names that have no order, such as fifo and lifo.",
+        "Instead of a range: names that have no order, with commas between, such as fifo, lifo.",
+        editor="names",
         min_length=1,
         max_length=MOST_CHOICES,
     )

@@ -111,7 +111,7 @@ def _judged_json(judged: Judged | None) -> dict[str, Any] | None:
     if judged is None:
         return None
     return {
-        "x": list(judged.plan),
+        "x": list(judged.x),
         "objective": judged.objective if math.isfinite(judged.objective) else None,
         "feasible": judged.feasible,
         "locally_optimal": judged.local,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from app.jobs.executors.tasks import stoppable
 from app.study.tables import RunSettings
-from oracles.domain import Plan, shifted
+from oracles.domain import Plan, Value
 from oracles.problem import Exact, Problem
 from oracles.streams import generator
 
@@ -24,6 +24,12 @@ class Judged(NamedTuple):
     feasible: bool
     local: bool | None = None
     optimal: bool | None = None
+    values: tuple[Value, ...] = ()
+
+    @property
+    def x(self) -> tuple[Value, ...]:
+        """The plan as users see it."""
+        return self.values or self.plan
 
 
 @dataclass(frozen=True)
@@ -72,7 +78,7 @@ def _afresh(problem: Problem, plans: Sequence[Plan], yardstick: Yardstick) -> li
             found = assess(sampler, plans, ("judge",), yardstick.fresh, tail) if plans else []
     finally:
         problem.close()
-    return [Judged(a.plan, a.objective.mean, a.verdict != "fails") for a in found]
+    return [Judged(a.plan, a.objective.mean, a.verdict != "fails", values=a.x) for a in found]
 
 
 class _Truth:
@@ -93,11 +99,12 @@ class _Truth:
         return all(limit.sign * (value - limit.bound) <= 1e-13 for limit, value in pairs)
 
     def _has_better_neighbour(self, plan: Plan, objective: float) -> bool:
-        steps = (shifted(plan, i, step) for i in range(len(plan)) for step in (-1, 1))
+        domain = self._problem.domain
+        steps = (near for axis in range(len(plan)) for near in domain.adjacent(plan, axis))
         return any(
             self._beats(self._objective(near), objective) and self._feasible(near)
             for near in steps
-            if near in self._problem.domain
+            if near in domain
         )
 
     def _objective(self, plan: Plan) -> float:

@@ -182,7 +182,7 @@ def _runs_table(standings: Standings) -> Table:
     def cells(judged: Judged | None) -> list[Cell]:
         if judged is None:
             return [None] * 3
-        plan = wording.plan_text(judged.plan)
+        plan = wording.plan_text(judged.x)
         return [plan, figure(judged.objective), "Yes" if judged.feasible else "No"]
 
     rows: list[list[Cell]] = [

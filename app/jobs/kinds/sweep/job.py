@@ -180,7 +180,7 @@ def _plan(case: _Case) -> _Point:
 def _details(found: Answer) -> list[Cell]:
     if not (found.result and found.plan):
         return [None, None, None, None, found.error]
-    cost, plan = found.plan.objective, found.plan.plan
+    cost, plan = found.plan.objective, found.plan.x
     note = f"{found.plan.description}."
     for limit, check in wording.tightest(found.result.outline, found.plan)[:1]:
         note += f" {limit.name}: {wording.estimate(check.value, limit.share, limit.unit)}."
