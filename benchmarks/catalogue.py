@@ -1,62 +1,60 @@
-"""All the car parts as one study: the time it takes, and whether its policies truly meet 95%.
+"""All the car parts as one study: the time it takes, with dates and without.
 
-python -m benchmarks.catalogue [--budget N] [--sample ITEMS]
+python -m benchmarks.catalogue [--without-dates]
+
+Without dates, it also says by exact values whether the policies truly meet 95%.
 """
 
 import argparse
 import time
 from contextlib import closing
 from statistics import median
+from typing import Any
 
-from app.data import CatalogueItem
-from app.jobs.executors import open_executor
 from app.jobs.kinds.comparison.judging import judge, yardstick_for
-from app.jobs.kinds.stock.catalogue import Catalogue, Shared, item_problem
+from app.jobs.kinds.registry import new_job
+from app.jobs.kinds.stock.items import read_stock
+from app.jobs.many_runs import ManyRuns
 from app.study import Study
+from app.study.tables import RunSettings
 from benchmarks.cases import study
-from oracles.streams import generator
+from solvers.sampling.executor import Threads
 
 CAR_PARTS = {
     "name": "inventory",
     "demand": {"file": "demand_carparts_monthly_wide.csv"},
     "lead_time": 1,
-    "fixed_cost": 20,
-    "holding_cost": 0.5,
-    "min_fill_rate": 0.95,
+    "fixed_cost": 5,
+    "holding_cost": 1,
 }
-BUDGET = 20_000
+EACH = CAR_PARTS | {"min_fill_rate": 0.95}
+BUDGET_WITHOUT_DATES = 20_000
 
 
-class Sample(Catalogue):
-    """A random `count` of the items, or all of them."""
-
-    def __init__(self, parts: Study, count: int | None) -> None:
-        super().__init__(parts)
-        self._count = count
-
-    def read(self) -> tuple[Shared, list[CatalogueItem]]:
-        shared, items = super().read()
-        chosen = generator(0, "sample").permutation(len(items))[: self._count]
-        return shared, [items[place] for place in sorted(chosen)]
+def parts(every: int, problem: dict[str, Any], budget: int, **tables: Any) -> Study:
+    """One part in `every`."""
+    names = [item.name for item in read_stock(study(EACH, budget, catalogue={})).items]
+    left_out = [name for place, name in enumerate(names) if place % every]
+    tables["catalogue"] = tables.get("catalogue", {}) | {"leave_out": left_out}
+    return study(problem, budget, **tables)
 
 
-def timed(catalogue: Catalogue) -> str:
-    """From reading the file to the last row, with the workers' start."""
-    began = time.perf_counter()
-    with closing(open_executor()) as executor:
-        catalogue.finish(executor)
-    seconds = time.perf_counter() - began
-    each = 1000 * seconds / catalogue.total
-    return f"| {catalogue.total:,} | {executor.width} | {seconds:.1f} | {each:.0f} |"
+def timed(planned: Study) -> tuple[ManyRuns[Any, Any, Any], float]:
+    """The processor's seconds, from reading the file to the last row, in one worker."""
+    job, began = new_job("plan", planned), time.process_time()
+    assert isinstance(job, ManyRuns)
+    with closing(Threads(1)) as executor:
+        job.finish(executor)
+    job.views()
+    return job, time.process_time() - began
 
 
-def truth(catalogue: Catalogue) -> str:
-    shared, items = catalogue.read()
+def truth(job: ManyRuns[Any, Any, Any]) -> str:
     meets, gaps = [], []
-    for item, line in zip(items, catalogue.to_json(), strict=True):
+    for item, line in zip(read_stock(job.study).sound, job.to_json(), strict=True):
         if line["recommended"]:
-            problem, plan = item_problem(shared, item), tuple(line["recommended"]["x"])
-            yardstick = yardstick_for(problem, shared.run)
+            problem, plan = item.settings.problem_for(item.history), tuple(line["recommended"]["x"])
+            yardstick = yardstick_for(problem, job.study.run)
             assert yardstick.optimum is not None, f"{item.name} has no exact values"
             judged = judge(problem, [plan], yardstick)[plan]
             meets.append(judged.feasible)
@@ -70,16 +68,23 @@ def truth(catalogue: Catalogue) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--budget", type=int, default=BUDGET, help="replications an item")
-    parser.add_argument("--sample", type=int, help="plan only this many items")
-    options = parser.parse_args()
-    parts = study(CAR_PARTS, options.budget, catalogue={})
-    whole = Sample(parts, options.sample)
-    timed(Sample(parts, 2))  # Compiles the kernels.
-    print("| Items | Cores | Seconds | Milliseconds an item |\n" + "| --- " * 4 + "|")
-    print(timed(Sample(parts, max(len(whole.read()[1]) // 10, 1))), flush=True)
-    print(timed(whole), flush=True)
-    print(f"\n{' '.join(whole.summary().lines)}\n{truth(whole)}")
+    parser.add_argument("--without-dates", action="store_true", help="a tenth of the parts")
+    if parser.parse_args().without_dates:
+        timed(parts(1_000, EACH, BUDGET_WITHOUT_DATES))  # Loads the kernels.
+        job, seconds = timed(parts(10, EACH, BUDGET_WITHOUT_DATES))
+        print(f"{job.total:,} items took {seconds:.1f} processor seconds.\n{truth(job)}")
+        return
+    budget, overall = RunSettings().budget, {"min_overall_fill_rate": 0.95}
+    timed(parts(100, EACH, budget, horizon={}))
+    print("| Target | Items | Processor seconds | Confirmed |\n" + "| --- " * 4 + "|")
+    for name, problem, catalogue in (("95% overall", CAR_PARTS, overall), ("95% each", EACH, {})):
+        for every in (10, 1):
+            job, seconds = timed(parts(every, problem, budget, horizon={}, catalogue=catalogue))
+            sure = sum(plan.recommended is not None for plan in job.finished())
+            stocked = sum(plan.best is not None for plan in job.finished())
+            print(
+                f"| {name} | {job.total:,} | {seconds:.1f} | {sure:,} of {stocked:,} |", flush=True
+            )
 
 
 if __name__ == "__main__":

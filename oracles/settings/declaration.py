@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 
 from oracles.views import Chart
 
-Editor = Literal["auto", "file", "time", "percent", "lines", "names"]
+Editor = Literal["auto", "file", "time", "percent", "lines", "names", "duration"]
 
 
 @dataclass(frozen=True)

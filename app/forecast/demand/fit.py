@@ -1,5 +1,7 @@
 """What a catalogue's history says about each item, before any backtest has had its say."""
 
+import math
+
 import numpy as np
 
 from app.forecast.demand.analogues import Analogues
@@ -11,8 +13,9 @@ from oracles.problem import Floats
 
 _RATIOS = 512
 _MOST_VARIANCE = 0.7
-_USUAL_VARIANCE = 0.02
-"""Of the level over a horizon, for an item too young to have a record of errors."""
+_FALLS = 0.4
+_USUAL_VARIANCE = 0.04
+"""Of the level at the end of a horizon, for an item too young to have a record of errors."""
 
 
 class Fit:
@@ -79,10 +82,13 @@ class Fit:
         forecast, actual = expected.sum(axis=1), sold[cells].sum(axis=1)
         weights = 0.5 ** ((self._known - origins) / max(8 * half_life, 8 * window))
         weights = weights / np.maximum(forecast + actual, 1)
-        unexplained = weights @ ((actual - forecast) ** 2 - noise * (expected**2).sum(axis=1))
+        # Stock is held against a rise, so a history of falls must not make a rise look likely.
+        squares = (actual - forecast) ** 2 * np.where(actual > forecast, 2 - _FALLS, _FALLS)
+        unexplained = weights @ (squares - noise * (expected**2).sum(axis=1))
         seen = np.log1p(max(unexplained, 0) / max(weights @ forecast**2, 1e-9))
+        # A random walk's mean over a window varies a third as much as its end. Levels wander
+        # less than that in the long run, so a short window's drift is not carried far.
+        drift = 3 * max(min(seen, _MOST_VARIANCE) - now, 0) / math.sqrt(window * self._horizon)
         errors = len(origins) * max(window // 4, 1) / window
-        variance = (errors * min(seen, _MOST_VARIANCE) + now + _USUAL_VARIANCE) / (errors + 1)
-        # A random walk's mean over a window varies a third as much as its end.
-        drift = 3 * max(variance - now, 0) / window
-        return now, min(float(drift), 2 * _MOST_VARIANCE / self._horizon)
+        drift = (errors * drift + _USUAL_VARIANCE / self._horizon) / (errors + 1)
+        return now, min(float(drift), _MOST_VARIANCE / self._horizon)

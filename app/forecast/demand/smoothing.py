@@ -61,15 +61,18 @@ def best_smoothing(
     items, known = sold.shape
     half_lives = _HALF_LIVES.get(period, _OTHER_HALF_LIVES)
     window = max(min(horizon, known // 4), 1)
-    origins = np.arange(min(max(known // 4, 2), known), known - window + 1, max(window // 4, 1))
-    actual, time = (_window_sums(part, origins, window) for part in (sold, exposure))
+    # The latest windows are cut short, but only they can show a change that has just happened.
+    origins = np.arange(known - 1, max(known // 4, 2) - 1, -max(window // 4, 1))
+    lengths = np.minimum(known - origins, window)
+    weights = window / lengths * 0.5 ** ((known - origins) / max(known / 2, 1))
+    actual, time = (_window_sums(part, origins, lengths) for part in (sold, exposure))
     time = time * (np.cumsum(np.pad(exposure > 0, ((0, 0), (1, 0))), axis=1)[:, origins] >= 2)
     errors = np.zeros((items, len(half_lives), 2))
     for choice, half_life in enumerate(half_lives):
         mean, level, growth = (part[:, origins] for part in smoothed(sold, exposure, half_life))
-        trend = level * _changed(growth * _faded(np.array((window + 1) / 2), 2 * half_life))
+        trend = level * _changed(growth * _faded((lengths + 1) / 2, 2 * half_life))
         for kind, rate in enumerate((mean, trend)):
-            errors[:, choice, kind] = ((actual - rate * time) ** 2 * (time > 0)).sum(axis=1)
+            errors[:, choice, kind] = ((actual - rate * time) ** 2 * (time > 0)) @ weights
     errors = errors.reshape(items, -1) + 1e-9
     errors /= errors.mean(axis=1, keepdims=True)
     evidence = np.minimum((exposure > 0).sum(axis=1) / window, (sold > 0).sum(axis=1) / 4)[:, None]
@@ -89,9 +92,9 @@ def best_smoothing(
     return Smoothed(levels, growths, np.array(half_lives, dtype=np.float64)[chosen])
 
 
-def _window_sums(values: Floats, origins: NDArray[np.intp], window: int) -> Floats:
+def _window_sums(values: Floats, origins: NDArray[np.intp], lengths: NDArray[np.intp]) -> Floats:
     totals = np.cumsum(np.pad(values, ((0, 0), (1, 0))), axis=1)
-    return np.asarray(totals[:, origins + window] - totals[:, origins])
+    return np.asarray(totals[:, origins + lengths] - totals[:, origins])
 
 
 def _faded(periods: Floats, fading: Floats | float) -> Floats:

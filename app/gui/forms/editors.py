@@ -125,13 +125,18 @@ class ChoiceEditor(Editor):
     ) -> None:
         """Each choice is its words and its value."""
         super().__init__()
-        self._values = [value for _, value in choices]
         self.choice = Choice(name)
-        self.choice.addItems([words for words, _ in choices])
         self.choice.activated.connect(lambda i: self.edited.emit(self._values[i]))
         self._hold(self.choice, name)
         longest = max((len(words) for words, _ in choices), default=0)
         self.wide = longest > 14 if wide is None else wide
+        self.offer(choices)
+
+    def offer(self, choices: Sequence[tuple[str, Any]]) -> None:
+        self._values = [value for _, value in choices]
+        self.choice.clear()
+        self.choice.addItems([words for words, _ in choices])
+        longest = max((len(words) for words, _ in choices), default=0)
         self.choice.view().setMinimumWidth(min(8 * longest + 30, 480))
 
     def show_value(self, value: Any) -> None:
@@ -236,6 +241,8 @@ def plain_editor(field: FieldInfo) -> Editor:
     kind, look, name = kind_of(field.annotation), presentation(field), field.title or ""
     if look.editor == "lines":
         return LinesEditor(name)
+    if look.editor == "duration":
+        return _duration_editor(name, bool(kind.depth), field.default)
     if look.editor == "names":
         return LineEditor(name, _read_names, ", ".join)
     if kind.base is Literal:
@@ -256,6 +263,24 @@ def plain_editor(field: FieldInfo) -> Editor:
     if look.editor == "file":
         return FileEditor(name, "")
     return LineEditor(name, str, str, "hh:mm" if look.editor == "time" else "")
+
+
+def _duration_editor(name: str, several: bool, default: object) -> Editor:
+    """Text with a unit, such as 10 days, is left for the setting itself to read."""
+
+    def read(text: str) -> Any:
+        if any(map(str.isalpha, text)):
+            return re.split(r"\s*[,;]\s*", text) if several else text
+        whole = read_numbers(text, True) if several else read_number(text, False)
+        if several:
+            return read_numbers(text, False) if isinstance(whole, Unreadable) else whole
+        return int(whole) if isinstance(whole, float) and whole.is_integer() else whole
+
+    if several:
+        return LineEditor(name, read, lambda times: ", ".join(map(write_number, times)))
+    editor = LineEditor(name, read, write_number, write_number(default))
+    editor.line.setAlignment(Qt.AlignmentFlag.AlignRight)
+    return editor
 
 
 def _number_editor(name: str, kind: Kind, percent: bool, default: object) -> Editor:

@@ -21,6 +21,7 @@ from app.study.validation import SettingError, validated
 from oracles.settings import Settings, presentation
 
 _EDITOR_WIDTH = 124
+_PERIOD = re.compile(r"(?<!review )\bperiod(?=s?\b)")
 _MORE = "More settings"
 
 
@@ -29,18 +30,13 @@ class Field(QWidget):
 
     def __init__(self, info: FieldInfo, editor: Editor, hints: bool, width: int) -> None:
         super().__init__()
-        look = presentation(info)
         self.editor, self.preview, self.remark = editor, Preview(), label()
-        unit = "%" if look.editor == "percent" else look.unit
-        title, hint = label(), label(info.description or "", "hint")
+        title, hint = label(), label(kind="hint")
         self.title, self.formula = title, label()
+        self._info, self._hint, self._has_hint = info, hint, hints
         title.setTextFormat(Qt.TextFormat.RichText)
-        small = unit and f"<small>({escape(unit).replace(' ', '&nbsp;')})</small>"
-        symbol = look.symbol and f"<b>{escape(look.symbol)}</b>"
-        title.setText(f"{escape(info.title or '')} {symbol} {small}")
+        self.name_periods("period")
         hint.setAlignment(Qt.AlignmentFlag.AlignTop)
-        editor.setAccessibleDescription(info.description or "")
-        self.setToolTip(tooltip("" if hints else info.description or ""))
         if not editor.wide:
             editor.setFixedWidth(width)
         top = column(title, editor, spacing=3) if editor.wide else row(title, editor)
@@ -49,6 +45,18 @@ class Field(QWidget):
         self.formula.hide()
         self.preview.hide()
         self.remark.hide()
+
+    def name_periods(self, period: str) -> None:
+        """Write the unit and the hint with this word, such as "month", for a period."""
+        info, look = self._info, presentation(self._info)
+        unit = "%" if look.editor == "percent" else _PERIOD.sub(period, look.unit)
+        small = unit and f"<small>({escape(unit).replace(' ', '&nbsp;')})</small>"
+        symbol = look.symbol and f"<b>{escape(look.symbol)}</b>"
+        self.title.setText(f"{escape(info.title or '')} {symbol} {small}")
+        hint = _PERIOD.sub(period, info.description or "")
+        self._hint.setText(hint)
+        self.editor.setAccessibleDescription(hint)
+        self.setToolTip(tooltip("" if self._has_hint else hint))
 
 
 class Form(QWidget):
@@ -88,6 +96,10 @@ class Form(QWidget):
         rest = column(*([label("Optional", "heading")] if by_group else []), *self.folds, spacing=2)
         self.setLayout(column(self._complaint, top, rest, spacing=spacing))
         self._complaint.hide()
+
+    def name_periods(self, period: str) -> None:
+        for field in self.fields.values():
+            field.name_periods(period)
 
     def unfold(self, shown: bool) -> None:
         for fold in self.folds:

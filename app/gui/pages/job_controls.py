@@ -1,25 +1,21 @@
-"""The pages for comparisons, sweeps and catalogues, each with its own controls."""
+"""The pages for comparisons and sweeps, each with its own controls."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
 
-from app.data import preview_table
 from app.gui.forms.editors import ChoiceEditor, Editor, LineEditor, TicksEditor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
 from app.gui.forms.numbers import read_number, read_numbers, write_number
 from app.gui.pages.job_page import JobPage
-from app.gui.state.background import Errand
 from app.gui.state.document import Document
 from app.gui.state.runner import Runner
 from app.gui.widgets.basic import empty
 from app.jobs.kinds.comparison.job import Comparison
-from app.jobs.kinds.stock.catalogue import Catalogue
 from app.jobs.kinds.sweep.choices import default_sweep, sweepable
 from app.jobs.kinds.sweep.job import Sweep
-from app.study.problems.inventory import InventoryWithDemand
 from app.study.study import Study
 from app.study.tables import TABLES
 from oracles.settings import presentation
@@ -150,36 +146,3 @@ class SweepPage(FormPage):
         for key, name in (("start", "From"), ("stop", "To")):
             editors[key] = LineEditor(name, lambda t: read_number(t, False, percent), write)
         return editors
-
-
-class CataloguePage(FormPage):
-    title, table, kinds = Catalogue.title, "catalogue", (Catalogue,)
-    verb = "Plan all"
-    invitation = "Each item gets its own plan and its own budget. Costs may come from columns."
-    columns = 3
-
-    def __init__(self, document: Document, runner: Runner) -> None:
-        self._names: tuple[str, ...] = ()
-        self._previewed: object = None
-        super().__init__(document, runner)
-        self.errand = Errand(self)
-        self.errand.finished.connect(self._offer)
-
-    def _offer(self, names: tuple[str, ...]) -> None:
-        self._names = names
-        self.refresh()
-
-    def _shape(self, study: Study) -> object:
-        problem, folder = study.problem, study.folder
-        if isinstance(problem, InventoryWithDemand) and problem.demand != self._previewed:
-            self._previewed = source = problem.demand
-            self.errand.start(lambda: preview_table(source, folder).columns)
-        return self._names
-
-    def _editors(self, study: Study) -> dict[str, Editor]:
-        names = dict.fromkeys([*self.values().values(), *self._names])
-        choices = [("Same for all", None), *((name, name) for name in names)]
-        fields = {
-            k: f for k, f in TABLES[self.table].model_fields.items() if f.annotation == str | None
-        }
-        return {key: ChoiceEditor(f.title or key, choices, wide=False) for key, f in fields.items()}

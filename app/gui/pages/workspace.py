@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter, QWidget
 from app.gui.forms.numbers import read_number, write_number
 from app.gui.pages.evaluate import EvaluateDialog
 from app.gui.pages.exporting import ask_and_export
-from app.gui.pages.job_controls import CataloguePage, ComparePage, SweepPage
+from app.gui.pages.job_controls import ComparePage, SweepPage
 from app.gui.pages.job_page import JobPage
 from app.gui.pages.outcome import OutcomePanel
 from app.gui.pages.setup import SetupPanel
+from app.gui.pages.stock.plan_pages import CataloguePage, ItemPage
 from app.gui.state.background import awaited
 from app.gui.state.document import Document, FormError
 from app.gui.state.runner import Runner
@@ -35,6 +36,7 @@ _FIRST_STEPS = (
 
 _PAGES: tuple[type[JobPage], ...] = (
     CataloguePage,
+    ItemPage,
     SweepPage,
     ComparePage,
 )
@@ -75,6 +77,7 @@ class Workspace(QWidget):
         self.setLayout(layout)
         self.setup.probe.finished.connect(self.page(ComparePage).show_availability)
         runner.changed.connect(self._show_pause)
+        self.page(ItemPage).evaluation_asked.connect(self.evaluate)
         document.replaced.connect(self._clear)
         document.changed.connect(self._follow_document)
 

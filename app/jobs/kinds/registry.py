@@ -9,14 +9,15 @@ from app.jobs.kinds.staffing.backtest import StaffingBacktest
 from app.jobs.kinds.staffing.dated_plan import DatedPlan
 from app.jobs.kinds.stock.backtest import StockBacktest
 from app.jobs.kinds.stock.catalogue import Catalogue
-from app.jobs.kinds.stock.dated_stock import DatedStock
+from app.jobs.kinds.stock.dated_stock import DatedCatalogue, DatedItem
 from app.jobs.kinds.sweep.job import Sweep
 from app.storage.history import History
 from app.study.study import Study
 from oracles.errors import InputError
 
 _IN_ORDER: tuple[type[Job], ...] = (
-    DatedStock,
+    DatedCatalogue,
+    DatedItem,
     StockBacktest,
     Catalogue,
     DatedPlan,

@@ -9,10 +9,10 @@ from oracles.settings import Settings, setting
 
 _COLUMNS = "Values from columns"
 _TODAY = "Stock today"
+_OWN_VALUE = "The column with each item's own value. Left out, all items use the study's."
 
 
-def _column(title: str, group: str = _COLUMNS) -> Any:
-    hint = "The column with each item's own value. Left out, all items use the study's."
+def _column(title: str, hint: str = _OWN_VALUE, group: str = _COLUMNS) -> Any:
     return setting(None, f"{title} column", hint, group=group, min_length=1)
 
 
@@ -24,6 +24,7 @@ class CatalogueSettings(Settings):
         "Overall fill rate at least",
         "One target for all units of all items, met with stock where it buys most service. The "
         "problem's own fill rate is then a floor for each item.",
+        essential=True,
         group="All items together",
         editor="percent",
         gt=0,
@@ -33,18 +34,21 @@ class CatalogueSettings(Settings):
         None,
         "Stock value at most",
         "With an overall fill rate: a cap on the average stock on hand, at its unit cost.",
-        group="All items together",
+        group="Caps",
         gt=0,
     )
     max_space: float | None = setting(
         None,
         "Space at most",
         "With an overall fill rate: a cap on the space of all items at their highest levels.",
-        group="All items together",
+        group="Caps",
         gt=0,
     )
     leave_out: tuple[str, ...] = setting(
-        (), "Leave out", "Items that are no products, or need no plan.", group="All items together"
+        (),
+        "Leave out",
+        "The names of items that are no products, or need no plan.",
+        group="Left out",
     )
     item_table: ItemSource | None = setting(
         None,
@@ -53,8 +57,8 @@ class CatalogueSettings(Settings):
         "named here are looked for in it first.",
         group=_TODAY,
     )
-    on_hand: str | None = _column("On hand", _TODAY)
-    on_order: str | None = _column("On order", _TODAY)
+    on_hand: str | None = _column("On hand", "The units in stock now, less any owed.", _TODAY)
+    on_order: str | None = _column("On order", "The units ordered that have not arrived.", _TODAY)
     fixed_cost: str | None = _column("Order cost")
     unit_cost: str | None = _column("Unit cost")
     holding_cost: str | None = _column("Holding cost")
@@ -76,6 +80,10 @@ class CatalogueSettings(Settings):
         if not isinstance(value, list | tuple):
             return value
         return [str(name) if type(name) is int else name for name in value]
+
+    @classmethod
+    def column_keys(cls) -> list[str]:
+        return [key for key, field in cls.model_fields.items() if field.annotation == str | None]
 
     @property
     def columns(self) -> dict[str, str]:

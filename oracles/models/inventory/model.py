@@ -24,7 +24,7 @@ from oracles.models.inventory.targets import limits_of
 from oracles.models.inventory.terms import Terms
 from oracles.models.inventory.textbook import Textbook
 from oracles.models.inventory.today import Today, today
-from oracles.problem import Evidence, Exact, Floats, Limit, Objective, Plans, Problem
+from oracles.problem import Evidence, Exact, Floats, Limit, Objective, Plans, Problem, Vocabulary
 from oracles.streams import Block, stream_key
 from oracles.views import View
 
@@ -32,6 +32,7 @@ _SAMPLE_PERIODS = (60, 1_000)
 
 
 class Inventory(Problem):
+    vocabulary = Vocabulary("simulation")
     lanes = LANES
 
     def __init__(

@@ -127,6 +127,7 @@ class InventorySettings(Settings):
         symbol="L",
         unit="periods",
         group="Supply",
+        editor="duration",
         essential=True,
     )
     lead_times: tuple[Duration, ...] = setting(
@@ -136,6 +137,7 @@ class InventorySettings(Settings):
         "of them at random.",
         unit="periods",
         group="Supply",
+        editor="duration",
         advanced=True,
     )
     review_period: Duration = setting(
@@ -145,6 +147,7 @@ class InventorySettings(Settings):
         symbol="R",
         unit="periods",
         group="Supply",
+        editor="duration",
     )
     order_days: tuple[Weekday, ...] = setting(
         (),
@@ -178,6 +181,7 @@ class InventorySettings(Settings):
         "How long a unit can be sold after it arrives, such as 2 days. The oldest are sold first.",
         unit="periods",
         group="Shelf life",
+        editor="duration",
     )
     waste_cost: float = setting(
         0,
@@ -233,7 +237,7 @@ class InventorySettings(Settings):
     warm_up_periods: int | None = setting(
         None,
         "Warm-up",
-        "Periods simulated before measuring starts. Left out, 100 or as many as the item needs.",
+        "The periods simulated before measuring. Left out, 100 or as many as the item needs.",
         unit="periods",
         group="Simulation",
         advanced=True,
@@ -243,7 +247,7 @@ class InventorySettings(Settings):
     measured_periods: int | None = setting(
         None,
         "Measured",
-        "Periods measured in each replication. Left out, 30 or as many as the item needs.",
+        "The periods measured in each replication. Left out, 30 or as many as the item needs.",
         unit="periods",
         group="Simulation",
         advanced=True,

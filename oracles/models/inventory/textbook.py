@@ -10,7 +10,7 @@ from oracles.models.inventory.item import Item
 _LEAST_DEVIATION = 0.25
 _BISECTIONS = 50
 _WORTH_WAITING = 1.5
-"""Ehrhardt's rule: order at every review unless the EOQ is this many times a review's demand."""
+"""Steady demand is ordered at every review, unless the EOQ is this many times a review's demand."""
 
 Shortfall = Callable[[float, float], float]
 """From (s, S − s) to a share of periods or of demand that goes short."""
@@ -60,7 +60,10 @@ class Textbook:
         item, (mean, deviation) = self._item, self._exposed
         order, between_reviews = item.economic_order, item.demand.mean * item.terms.longest_wait
         # By the time of a review, stock has fallen some way below s, which adds to the order.
-        gap = max(order - self._undershoot, 0) if order > _WORTH_WAITING * between_reviews else 0
+        gap = max(order - self._undershoot, 0)
+        is_steady = 9 * item.demand.variance < item.demand.mean * between_reviews
+        if order <= (_WORTH_WAITING if is_steady else 1) * between_reviews:
+            gap = 0
         points = []
         rate = min(item.terms.max_stockout_rate or 1.0, self._worth_having)
         if rate < 1:

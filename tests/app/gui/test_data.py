@@ -2,9 +2,10 @@
 
 import openpyxl
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from app.gui.pages.job_controls import CataloguePage
+from app.gui.pages.stock.plan_pages import CataloguePage
 from app.study import load_study
 from tests.app.gui.pictures import is_drawn
 from tests.app.gui.user import shown, words
@@ -108,7 +109,8 @@ def test_every_item_is_planned_and_odd_names_stay_text(user, tmp_path, in_thread
     user.click("Use this data")
     user.set_budget(2_000)
     user.run()
-    table = user.workspace.page(CataloguePage).board.cards[0].table
+    table = user.workspace.page(CataloguePage).grid
+    table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
     assert [table.content.text(row, 0) for row in range(3)] == names
     table.setFocus()
     table.selectColumn(0)

@@ -14,7 +14,8 @@ from PySide6.QtWidgets import QApplication, QToolButton, QToolTip
 
 from app.gui.charts.axis import Axis
 from app.gui.charts.plot import Plot
-from app.gui.pages.job_controls import CataloguePage, ComparePage, SweepPage
+from app.gui.pages.job_controls import ComparePage, SweepPage
+from app.gui.pages.stock.plan_pages import CataloguePage
 from app.results import wording
 from app.results.trace_views import trace_charts
 from app.storage.history import History
@@ -326,7 +327,7 @@ def test_the_catalogue_example_runs_in_processes_into_a_sortable_table(user):
     user.click("A hardware shop's catalogue")
     user.set_budget(2_000)
     user.run()
-    table = user.workspace.page(CataloguePage).board.cards[0].table
+    table = user.workspace.page(CataloguePage).grid
     header = table.horizontalHeader()
     QTest.mouseClick(header.viewport(), LEFT, PLAIN, QPoint(20, 8))
     names = [table.content.text(row, 0) for row in range(table.content.rowCount())]

@@ -1,5 +1,6 @@
 """Stock for the dates to come: one item or a catalogue, planned on forecast futures."""
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from app.jobs.many_runs import ManyRuns, Work
 from app.results.wording import Summary
 from app.study.study import Study
 from oracles.errors import InputError
+from oracles.problem import Problem
 from oracles.views import View
 
 if TYPE_CHECKING:
@@ -20,15 +22,8 @@ if TYPE_CHECKING:
 _MOST_ITEMS_IN_A_TASK = 48
 
 
-class DatedStock(ManyRuns[Overview, "Case | FaultyItem", ItemPlan]):
-    kind, title, unit = "dated-stock", "Stock plan", "items"
-    follows_horizon = True
-
-    @classmethod
-    def serves(cls, study: Study) -> bool:
-        """An overall target is always for dates: without a [horizon], for the usual ones."""
-        is_dated = "horizon" in study.tables or catalogue_of(study).min_overall_fill_rate
-        return is_inventory(study) and bool(is_dated)
+class _DatedStock(ManyRuns[Overview, "Case | FaultyItem", ItemPlan]):
+    unit, follows_horizon = "items", True
 
     @property
     def doing(self) -> str:
@@ -44,7 +39,7 @@ class DatedStock(ManyRuns[Overview, "Case | FaultyItem", ItemPlan]):
     def _prepare(self) -> Work[Overview, "Case | FaultyItem", ItemPlan]:
         from app.jobs.kinds.stock.item_plan import plan_item
 
-        stock, planner = planner_for(self.study)
+        stock, planner = _planner_for(self.study)
         planner.share_out(self.control)
         catalogue, confidence = stock.catalogue, self.study.run.confidence
         overview = Overview(
@@ -78,15 +73,45 @@ class DatedStock(ManyRuns[Overview, "Case | FaultyItem", ItemPlan]):
             "forecast": list(outcome.picture.mean),
         }
 
+
+class DatedItem(_DatedStock):
+    kind, title = "dated-item", "Stock plan"
+
+    @classmethod
+    def serves(cls, study: Study) -> bool:
+        return is_inventory(study) and "horizon" in study.tables and "catalogue" not in study.tables
+
+
+class DatedCatalogue(_DatedStock):
+    kind, title = "dated-catalogue", "Every item"
+
+    @classmethod
+    def serves(cls, study: Study) -> bool:
+        """An overall target is always for dates: without a [horizon], for the usual ones."""
+        is_dated = "horizon" in study.tables or catalogue_of(study).min_overall_fill_rate
+        return is_inventory(study) and "catalogue" in study.tables and bool(is_dated)
+
     def _closing_json(self, overview: Overview, finished: list[ItemPlan]) -> list[dict[str, Any]]:
-        if not overview.is_catalogue:
-            return []
         summary = self._summary(overview, finished)
         words = {"summary": summary.headline, "verdict": summary.verdict}
         return [words | totals(overview, finished).to_json()]
 
 
-def planner_for(study: Study) -> tuple[Stock, "Planner"]:
+def problem_over_horizon(study: Study) -> Problem:
+    """For judging a planner's own (s, S) on the futures of the study's one item."""
+    from oracles.models.inventory.horizon.model import SteadyOverHorizon
+
+    tables = {name: table for name, table in study.tables.items() if name != "catalogue"}
+    stock, planner = _planner_for(replace(study, tables=tables))
+    case = planner[0]
+    assert not isinstance(case, FaultyItem)
+    problem = SteadyOverHorizon(case.outlook)
+    stretch = planner.timeline.stretch(planner.start, planner.length)
+    problem.readings = (f"Judged on the forecast for {stretch}.", *stock.readings)
+    return problem
+
+
+def _planner_for(study: Study) -> tuple[Stock, "Planner"]:
     from app.jobs.kinds.stock.planner import Planner
 
     horizon = horizon_of(study)

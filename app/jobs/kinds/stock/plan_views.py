@@ -9,7 +9,8 @@ from app.results.number_formats import figure
 from app.results.wording import VERDICTS, verdict_text
 from oracles.views import Cell, Chart, Series, Table, View
 
-ITEMS, ORDERS, MIN_MAX = "The plan for each item", "What to order today", "Min and max"
+ITEMS, ORDERS = "The plan for each item", "What to order today"
+MIN_MAX, BY_DATE = "Min and max", "Min and max by date"
 
 _BELOW, _AT_OR_BELOW = "Min (order when below)", "Min (order when at or below)"
 _NOT_STOCKED = "Not worth stocking"
@@ -175,7 +176,7 @@ def _changes_table(overview: Overview, plans: list[ItemPlan]) -> Table:
         for plan in plans
         for first, point, level in plan.changes
     ]
-    return Table("Min and max by date", ["Item", "From", _BELOW, _AT_OR_BELOW, "Max"], rows)
+    return Table(BY_DATE, ["Item", "From", _BELOW, _AT_OR_BELOW, "Max"], rows)
 
 
 def _levels(point: int, level: int) -> list[Cell]:

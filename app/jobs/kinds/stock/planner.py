@@ -20,6 +20,7 @@ from oracles.errors import InputError
 from oracles.models.inventory.horizon.allocation import Allocation, Load
 from oracles.models.inventory.horizon.choice import Outlook, sample_size
 from oracles.models.inventory.horizon.shape import cover, order_cycle
+from oracles.models.inventory.targets import limits_of
 from oracles.plurals import counted
 from oracles.problem import Floats
 from solvers.control import Control
@@ -138,7 +139,7 @@ class Planner(Sequence[Case | FaultyItem]):
             self.length,
             span,
             item.seed,
-            sample_size(self._run.most_replications, span),
+            sample_size(self._run.most_replications, span, self._sharing(item)),
             self._sureness,
             stocked=life.stage in ("selling", "new"),
         )
@@ -150,6 +151,11 @@ class Planner(Sequence[Case | FaultyItem]):
         return Case(
             replace(item, history=history), outlook, self._past[row], life, calibration, candidate
         )
+
+    def _sharing(self, item: StockItem) -> int:
+        """How many items' futures add up to the verdict that this item's futures are for."""
+        is_shared = self._stock.catalogue.min_overall_fill_rate and not limits_of(item.terms)
+        return len(self._stock.sound) if is_shared else 1
 
     def _span(self, item: StockItem) -> tuple[int, int]:
         """The periods to simulate, which hold a few orders, and the periods to forecast."""

@@ -61,8 +61,9 @@ def _numbers(problem: ProblemSettings) -> dict[str, FieldInfo]:
         key: field
         for key, field in type(problem).model_fields.items()
         if field.annotation in (int, float, int | None, float | None)
-        and key not in problem.unused()
+        or _is_plain_duration(field, getattr(problem, key))
     }
+    fields = {key: field for key, field in fields.items() if key not in problem.unused()}
     if all(presentation(field).advanced for field in fields.values()):
         return {}  # Such as a time-out, which changes no plan.
 
@@ -73,6 +74,11 @@ def _numbers(problem: ProblemSettings) -> dict[str, FieldInfo]:
         return not is_target, getattr(problem, key) is None, shown.advanced
 
     return {key: fields[key] for key in sorted(fields, key=rank)}
+
+
+def _is_plain_duration(field: FieldInfo, value: object) -> bool:
+    """One with a unit, such as "10 days", is no number to sweep."""
+    return presentation(field).editor == "duration" and type(value) is int
 
 
 def _setting(key: str, value: float | None, field: FieldInfo) -> Sweepable:

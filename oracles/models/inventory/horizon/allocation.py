@@ -18,7 +18,8 @@ Choice = NDArray[np.intp]
 _RANGE = 25.0
 """Prices are tried from e to the minus this to e to the plus this, times a typical cost."""
 _BISECTIONS = 22
-_MOST_SAVINGS = 40
+_MOST_CHANGES = 40
+_WORTH_A_CHANGE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Prices:
     def score(self, options: Options, load: Load) -> Floats:
         stock = self.on_hand * load.on_hand * options.on_hand
         room = self.highest * load.highest * options.highest
-        return options.cost + self.unmet * options.unmet + stock + room
+        return options.ranking_cost + self.unmet * options.unmet + stock + room
 
 
 class Allocation:
@@ -56,6 +57,8 @@ class Allocation:
         self, ranked: Sequence[Options], measured: Sequence[Options], loads: Sequence[Load]
     ) -> None:
         self._ranked, self._measured = _stacked(ranked, loads), _stacked(measured, loads)
+        for row, options in zip(self._ranked[0], ranked, strict=True):
+            row[: len(options.cost)] = options.ranking_cost
         barred = np.ones(self._ranked.shape[1:], dtype=bool)
         for row, options in zip(barred, measured, strict=True):
             row[: len(options.miss)] = options.miss > options.miss.min()
@@ -103,16 +106,19 @@ class Allocation:
         return prices(_threshold(lambda p: self.fill_rate(self.at(prices(p))) >= fill_rate)[1])
 
     def trimmed(self, choice: Choice, fill_rate: float) -> Choice:
-        """A price moves in steps that can overshoot; single items give back what is to spare."""
+        """Prices move in steps. Single items then take up the room that a cap has left or, once
+        the fill rate is reached, give back what is to spare.
+        """
         choice = choice.copy()
-        for _ in range(_MOST_SAVINGS):
+        for _ in range(_MOST_CHANGES):
             totals = self.totals(choice)
             spare = np.array([(1 - fill_rate) * self.demand, 1, 1]) - totals[1:]
             changes = self._measured - self._measured[:, self._items, choice][:, :, None]
             fits = (changes[1:] <= np.maximum(spare, 0)[:, None, None]).all(axis=0)
-            savings = np.where(fits, -changes[0], 0)
-            item, candidate = np.unravel_index(savings.argmax(), savings.shape)
-            if savings[item, candidate] <= 1e-4 * totals[0]:
+            aim = int(spare[0] < 0)
+            gains = np.where(fits & np.isfinite(changes[0]), -changes[aim], 0)
+            item, candidate = np.unravel_index(gains.argmax(), gains.shape)
+            if gains[item, candidate] <= _WORTH_A_CHANGE * totals[aim]:
                 break
             choice[item] = candidate
         return choice

@@ -28,7 +28,8 @@ Draw = Callable[[int, int, np.random.Generator, bool], Floats]
 
 NO_STOCK = np.zeros(2)
 
-_SMALL = 512
+_SMALL, _FEWEST = 512, 1024
+_MOST_CELLS = 2**23
 _ROOM = (1.0, 3.5)
 """The standard errors, beyond those of the verdict's interval, that the two finalists leave."""
 _SHORTLIST = 12
@@ -76,7 +77,7 @@ class Outlook:
             return [NO_STOCK]
         rough, steps = self._ranked()
         options = rough.options()
-        order = np.lexsort((options.cost, options.miss))
+        order = np.lexsort((options.ranking_cost, options.miss))
         # The best of each order size, since a target's edge makes ridges that steps do not cross.
         _, firsts = np.unique(options.candidates[order, 1], return_index=True)
         leaders = options.candidates[order[np.sort(firsts)[:5]]]
@@ -118,6 +119,10 @@ class Outlook:
         if self.stocked and (max(steps) > 1 or limits_of(self.terms)):
             nudges = np.outer((-2, -1, 1, 2, 4), (math.ceil(steps[0] / 6), 0))
             candidates = np.vstack([candidates, best + nudges])
+        if prices.on_hand or prices.highest:
+            # Under a cap, an item may have to take any size that fits, whatever the prices say.
+            sizes = _undominated(options).candidates
+            candidates = np.vstack([candidates, sizes[:: len(sizes) // (2 * _SHORTLIST) + 1]])
         rough.add(candidates)
         fine = self._search("settle", self.count)[0]
         fine.add(candidates)
@@ -154,10 +159,12 @@ class Outlook:
         return Paths(self.terms, demand, self.reviews, lambda: rng.random(demand.shape)), demand
 
 
-def sample_size(budget: int, span: int) -> int:
-    """Of each large sample: larger with more budget, and smaller where paths are long."""
-    wanted = max(budget // 48, min(1024, budget // 3))
-    return max(min(wanted, max(wanted * 64 // span, 1024), 2**23 // span) // LANES, 1) * LANES
+def sample_size(budget: int, span: int, sharing: int) -> int:
+    """Of each large sample. It grows with the budget, and shrinks where paths are long or where
+    many items share one verdict, since their errors then average out.
+    """
+    wanted = budget // 48 * min(64 / span, 1) * min(100 / sharing, 1)
+    return max(int(min(max(wanted, _FEWEST), budget // 3, _MOST_CELLS // span)) // LANES, 1) * LANES
 
 
 def _undominated(options: Options) -> Options:

@@ -17,6 +17,7 @@ from oracles.problem import Floats, Limit
 
 _POINTS, _GAPS = 18, 9
 _MOST_ROUNDS = 25
+_NEARLY_EQUAL = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,12 @@ class Options:
     miss: Floats
     demand: float
 
+    @property
+    def ranking_cost(self) -> Floats:
+        """Of nearly equal policies, the one that reorders sooner is safer if the forecast errs."""
+        points, gaps = self.candidates.T
+        return np.asarray(self.cost * (1 + _NEARLY_EQUAL * gaps / (np.abs(points) + gaps + 1)))
+
     def only(self, rows: Sequence[int]) -> "Options":
         columns = (self.candidates, self.cost, self.unmet, self.on_hand, self.highest, self.miss)
         candidates, cost, unmet, on_hand, highest, miss = (column[rows] for column in columns)
@@ -45,7 +52,7 @@ Score = Callable[[Options], Floats]
 
 def cheapest(options: Options, score: Score | None = None) -> int:
     """The best of those that meet the item's targets or, failing that, come nearest to them."""
-    values = options.cost if score is None else score(options)
+    values = options.ranking_cost if score is None else score(options)
     return int(np.where(options.miss <= options.miss.min(), values, np.inf).argmin())
 
 

@@ -1,0 +1,1 @@
+"""The pages for stock: the items to plan, and their plans."""
