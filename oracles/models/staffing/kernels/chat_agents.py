@@ -1,4 +1,4 @@
-"""Every agent, with the conversations that they hold.
+"""Every agent, with the conversations that they have in hand.
 
 Whenever an agent takes up or ends a conversation, the others that they hold change their pace.
 """
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oracles.kernels.compiled import helper, kernel
+from oracles.kernels.compiled import kernel
 from oracles.models.staffing.kernels.agent_tree import (
     LEAF,
     LEAF_BITS,
@@ -17,6 +17,7 @@ from oracles.models.staffing.kernels.agent_tree import (
     empty_trees,
     place,
 )
+from oracles.models.staffing.kernels.borrowing import borrowing
 from oracles.models.staffing.kernels.tally import Doubles, Integers, Rules
 
 _HELD_SHIFT = 56
@@ -42,12 +43,12 @@ class Floor(NamedTuple):
     slowdown: float
 
 
-@helper
+@borrowing
 def _stretch(floor: Floor, agent: int) -> float:
     return float(1 + floor.slowdown * max(floor.counts[agent, _HELD] - 1, 0))
 
 
-@helper
+@borrowing
 def _catch_up(floor: Floor, agent: int, now: float) -> float:
     """Take off the work done since the last update. Returns what is left in all."""
     done, left = (now - floor.times[agent, _SINCE]) / _stretch(floor, agent), 0.0
@@ -58,7 +59,7 @@ def _catch_up(floor: Floor, agent: int, now: float) -> float:
     return left
 
 
-@helper
+@borrowing
 def _offer(floor: Floor, team: int, agent: int) -> None:
     """Enter an agent for more work: those who hold least first, then those longest unchanged."""
     held, leaf = floor.counts[agent, _HELD], agent - team * (floor.least_loaded.shape[1] >> 1)
@@ -70,7 +71,7 @@ def _offer(floor: Floor, team: int, agent: int) -> None:
     place(floor.least_loaded[team], leaf, key if has_room else OFF_DUTY)
 
 
-@kernel
+@borrowing
 def change_load(floor: Floor, team: int, agent: int, now: float, work: float, limit: int) -> None:
     """Take up a conversation or, with a `limit` of 0, end the one with the least work left."""
     counts, times, held = floor.counts, floor.times, floor.counts[agent, _HELD]
@@ -129,14 +130,14 @@ def empty_floor(agents: Integers, rules: Rules) -> Floor:
     )
 
 
-@helper
+@borrowing
 def agent_with_room(floor: Floor, team: int, limit: int) -> int:
     """Who would take a conversation that allows `limit` at once; −1 if nobody can."""
     key, leaves = floor.least_loaded[team, 1], floor.least_loaded.shape[1] >> 1
     return int(team * leaves + (key & LEAF)) if key >> _HELD_SHIFT < limit else -1
 
 
-@helper
+@borrowing
 def next_end(floor: Floor) -> tuple[float, int, int]:
     """When the next conversation ends, with its team and agent."""
     agent = floor.ending[1] & (1 << _AGENT_BITS) - 1

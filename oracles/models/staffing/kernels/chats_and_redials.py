@@ -1,13 +1,13 @@
 """Queues and teams, agent by agent and event by event: for chats, and for callers who try again."""
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from oracles.kernels.compiled import helper, kernel
+from oracles.kernels.compiled import kernel
 from oracles.models.staffing.kernels.agent_tree import NEVER
+from oracles.models.staffing.kernels.borrowing import borrowing
 from oracles.models.staffing.kernels.chat_agents import (
     Floor,
     agent_with_room,
@@ -17,7 +17,14 @@ from oracles.models.staffing.kernels.chat_agents import (
     next_end,
 )
 from oracles.models.staffing.kernels.merged_calls import Calls, Sources, draw_merged_calls
-from oracles.models.staffing.kernels.redials import Tries, draw_tries
+from oracles.models.staffing.kernels.redials import (
+    Bookings,
+    Tries,
+    book,
+    draw_tries,
+    no_bookings,
+    take_earliest,
+)
 from oracles.models.staffing.kernels.tally import (
     ANSWERED,
     IN_TIME,
@@ -44,9 +51,10 @@ class _Lines(NamedTuple):
     behind: Integers
     front: Integers
     back: Integers
+    bookings: Bookings
 
 
-@helper
+@borrowing
 def _join(lines: _Lines, queue: int, this: int, now: float, column: int) -> None:
     lines.arrived[this], lines.columns[this] = now, column
     if lines.front[queue] < 0:
@@ -56,7 +64,7 @@ def _join(lines: _Lines, queue: int, this: int, now: float, column: int) -> None
     lines.back[queue] = this
 
 
-@helper
+@borrowing
 def _answer_waiting(
     team: int,
     now: float,
@@ -67,7 +75,7 @@ def _answer_waiting(
     rules: Rules,
     tally: Doubles,
 ) -> None:
-    """Those who have hung up are dropped on the way."""
+    """Callers who have hung up are dropped on the way."""
     queues = len(lines.front)
     for rank in range(queues):
         q = rules.skills[team, rank]
@@ -100,7 +108,7 @@ def _begin_period(
         change_staffing(floor, team, agents[team, min(period, agents.shape[1] - 1)] - before, now)
 
 
-@kernel
+@borrowing
 def _count_abandons(
     lines: _Lines, calls: Calls, tries: Tries, rules: Rules, closing: int, tally: Doubles
 ) -> None:
@@ -111,16 +119,57 @@ def _count_abandons(
             count_abandon(tally[1 + q], column, arrival, tries.patience[this], within, closing)
 
 
+@borrowing
+def _serve_period(
+    period: int,
+    coming: int,
+    floor: Floor,
+    lines: _Lines,
+    calls: Calls,
+    tries: Tries,
+    timetable: Timetable,
+    rules: Rules,
+    tally: Doubles,
+) -> int:
+    """After each event, the teams that it concerns take what they can. Returns the next call.
+
+    A caller who has to wait books the next try at once, and it lapses if they are answered.
+    """
+    edges, teams = timetable.period_edges, len(rules.skills)
+    now, end = float(edges[period]), edges[period + 1] if period + 1 < len(edges) else NEVER
+    first_team, last_team, newest, queue = 0, teams, -1, 0
+    while True:
+        for team in range(first_team, last_team):
+            if newest < 0 or (rules.time_factors[team, queue] and not lines.answered[newest]):
+                _answer_waiting(team, now, floor, lines, calls, tries, rules, tally)
+        if newest >= 0 and tries.next_try[newest] and not lines.answered[newest]:
+            back_at = now + tries.patience[newest] + tries.delay[tries.next_try[newest]]
+            if back_at < edges[-1]:
+                book(lines.bookings, back_at, newest)
+        ends, its_team, agent = next_end(floor)
+        soonest = min(ends, float(calls.arrivals[coming]), lines.bookings.times[1])
+        if soonest >= end:
+            return coming
+        now, first_team, last_team, newest = max(now, soonest), 0, teams, -1
+        if soonest == ends:
+            first_team, last_team = its_team, its_team + 1
+            change_load(floor, its_team, agent, now, 0.0, int(np.int64(0)))
+        elif soonest == calls.arrivals[coming]:
+            newest, coming = coming, coming + 1
+        else:
+            earlier = take_earliest(lines.bookings)
+            newest = -1 if lines.answered[earlier] else tries.next_try[earlier]
+        if newest >= 0:
+            queue = int(np.int64(calls.queues[tries.first_try[newest]]))
+            _join(lines, queue, newest, now, timetable.interval_of_period[period])
+
+
 @kernel
 def serve_chats_and_redials(
     calls: Calls, tries: Tries, agents: Integers, timetable: Timetable, rules: Rules, tally: Doubles
 ) -> None:
-    """As `serve_by_skill`. After each event, the teams that it concerns take what they can.
-
-    A caller who has to wait books the next try at once, and it lapses if they are answered.
-    """
-    (teams, queues), periods, count = rules.time_factors.shape, agents.shape[1], len(tries.delay)
-    edges, floor = timetable.period_edges, empty_floor(agents, rules)
+    """As `serve_by_skill`. One more period, after closing, serves those still waiting."""
+    queues, count, floor = len(rules.answer_within), len(tries.delay), empty_floor(agents, rules)
     lines = _Lines(
         np.zeros(count),
         np.full(count, -1),
@@ -128,37 +177,14 @@ def serve_chats_and_redials(
         np.full(count, -1),
         np.full(queues, -1),
         np.full(queues, -1),
+        no_bookings(count - len(calls.queues)),
     )
-    redials, coming = [(float(NEVER), 0)], 0
+    coming = int(np.int64(0))
     tally[:] = 0.0
-    for period in range(periods + 1):
+    for period in range(agents.shape[1] + 1):
         _begin_period(period, floor, agents, timetable, tally[1 + queues :])
-        now, period_end = float(edges[period]), edges[period + 1] if period < periods else NEVER
-        first_team, last_team, newest = 0, teams, -1
-        while True:
-            for team in range(first_team, last_team):
-                _answer_waiting(team, now, floor, lines, calls, tries, rules, tally)
-            if newest >= 0 and tries.next_try[newest] and not lines.answered[newest]:
-                back_at = now + tries.patience[newest] + tries.delay[tries.next_try[newest]]
-                if back_at < edges[periods]:
-                    heapq.heappush(redials, (back_at, newest))
-            ends, its_team, agent = next_end(floor)
-            soonest = min(ends, float(calls.arrivals[coming]), redials[0][0])
-            if soonest >= period_end:
-                break
-            now, first_team, last_team, newest = max(now, soonest), 0, teams, -1
-            if soonest == ends:
-                first_team, last_team = its_team, its_team + 1
-                change_load(floor, its_team, agent, now, 0.0, int(np.int64(0)))
-            elif soonest == calls.arrivals[coming]:
-                newest, coming = coming, coming + 1
-            else:
-                earlier = heapq.heappop(redials)[1]
-                newest = -1 if lines.answered[earlier] else tries.next_try[earlier]
-            if newest >= 0:
-                queue = calls.queues[tries.first_try[newest]]
-                _join(lines, queue, newest, now, timetable.interval_of_period[period])
-    _count_abandons(lines, calls, tries, rules, edges[periods], tally)
+        coming = _serve_period(period, coming, floor, lines, calls, tries, timetable, rules, tally)
+    _count_abandons(lines, calls, tries, rules, timetable.period_edges[-1], tally)
     add_up_groups(tally, timetable, rules)
 
 

@@ -12,8 +12,8 @@ from oracles.models.staffing.kernels.agent_tree import NEVER
 from oracles.models.staffing.kernels.draws import Duration, Slots, draw_calls
 from oracles.models.staffing.kernels.tally import Doubles, Integers, Singles, Timetable
 
-_QUEUE_BITS = 8
-_QUEUE = (1 << _QUEUE_BITS) - 1
+_NUMBER_BITS = 32
+_LAST = 2**63 - 1
 
 
 class Sources(NamedTuple):
@@ -49,10 +49,43 @@ def _duration(sources: Sources, number: int) -> Duration:
 
 
 @kernel
+def _merged(left: Integers, right: Integers) -> Integers:
+    """Both end with _LAST, and so does the result. The loop has no branch to mispredict."""
+    both, i, j = np.empty(len(left) + len(right) - 1, dtype=np.int64), np.uint64(0), np.uint64(0)
+    for place in range(len(both)):
+        a, b = left[i], right[j]
+        both[place] = min(a, b)
+        i += np.uint64(a <= b)
+        j += np.uint64(a > b)
+    return both
+
+
+@kernel
+def _in_order(
+    keys: Integers, queue_of: NDArray[np.uint8], times: Singles, edges: Integers
+) -> Calls:
+    count, column, column_end = len(keys) - 1, 0, edges[1]
+    queues, columns = np.empty(count, dtype=np.uint8), np.empty(count, dtype=np.uint16)
+    handle, patience = np.empty(count, dtype=np.float32), np.empty(count, dtype=np.float32)
+    for call in range(count):
+        number, arrival = np.uint32(keys[call]), keys[call] >> _NUMBER_BITS
+        while arrival >= column_end:
+            column += 1
+            column_end = edges[column + 1]
+        keys[call], queues[call], columns[call] = arrival, queue_of[number], column
+        handle[call], patience[call] = times[number, 0], times[number, 1]
+    keys[count] = NEVER
+    return Calls(keys, queues, columns, handle, patience)
+
+
+@kernel
 def draw_merged_calls(
     sources: Sources, timetable: Timetable, seed: np.uint64, days: Integers, factors: Doubles
 ) -> Calls:
-    """Each queue has random numbers of its own, and the first has those of a lone queue."""
+    """Each queue has random numbers of its own, and the first has those of a lone queue.
+
+    What is merged are keys, which pack a call's arrival above its number in the order drawn.
+    """
     queues, state, room = len(days), new_lane_state(), 0
     drawn = []
     for q in range(queues):
@@ -66,36 +99,22 @@ def draw_merged_calls(
         )
         durations = _duration(sources, 2 * q), _duration(sources, 2 * q + 1)
         drawn.append(draw_calls(state, slots, durations[0], durations[1], days[q], factors[q]))
-        room += len(drawn[q][0]) + 1
+        room += len(drawn[q][0])
 
-    keys, times = np.empty(room, dtype=np.int64), np.empty((room, 2), dtype=np.float32)
-    places, heads = np.empty(queues, dtype=np.uint64), np.empty(queues, dtype=np.int64)
-    edges, end = timetable.interval_edges, 0
+    queue_of, times = np.empty(room, dtype=np.uint8), np.empty((room, 2), dtype=np.float32)
+    edges, first = timetable.interval_edges, 0
+    runs = []
     for q in range(queues):
         arrivals, handle, patience = drawn[q]
-        first = end
+        keys, inside = np.empty(len(arrivals) + 1, dtype=np.int64), np.uint64(0)
+        own_queue, own_times, closing = queue_of[first:], times[first:], edges[-1]
         for i in range(len(arrivals)):
-            keys[end] = arrivals[i] << _QUEUE_BITS | q
-            times[end, 0], times[end, 1] = handle[i], patience[i]
-            end += 0 <= arrivals[i] < edges[-1]
-        keys[end] = NEVER << _QUEUE_BITS
-        places[q], heads[q] = first, keys[first]
-        end += 1
-
-    count, column = end - queues, 0
-    merged, queue_of = np.empty(count + 1, dtype=np.int64), np.empty(count, dtype=np.uint8)
-    columns = np.empty(count, dtype=np.uint16)
-    handle, patience = np.empty(count, dtype=np.float32), np.empty(count, dtype=np.float32)
-    for call in range(count):
-        key = heads[0]
-        for q in range(1, queues):
-            key = min(key, heads[q])
-        queue, arrival = np.uint64(key & _QUEUE), key >> _QUEUE_BITS
-        at = places[queue]
-        places[queue], heads[queue] = at + np.uint64(1), keys[at + np.uint64(1)]
-        while arrival >= edges[column + 1]:
-            column += 1
-        merged[call], queue_of[call], columns[call] = arrival, queue, column
-        handle[call], patience[call] = times[at, 0], times[at, 1]
-    merged[count] = NEVER
-    return Calls(merged, queue_of, columns, handle, patience)
+            keys[inside] = arrivals[i] << _NUMBER_BITS | first + i
+            own_queue[i], own_times[i, 0], own_times[i, 1] = q, handle[i], patience[i]
+            inside += np.uint64(0 <= arrivals[i] < closing)
+        keys[inside] = _LAST
+        runs.append(keys[: np.int64(inside) + 1])
+        first += len(arrivals)
+    for pair in range(queues - 1):
+        runs.append(_merged(runs[2 * pair], runs[2 * pair + 1]))
+    return _in_order(runs[-1], queue_of, times, edges)

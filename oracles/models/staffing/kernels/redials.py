@@ -7,6 +7,7 @@ import numpy as np
 
 from oracles.kernels.compiled import helper, kernel
 from oracles.kernels.draws import uniform, word
+from oracles.models.staffing.kernels.borrowing import borrowing
 from oracles.models.staffing.kernels.merged_calls import Calls, Sources
 from oracles.models.staffing.kernels.tally import Doubles, Integers, Rules, Singles
 
@@ -23,6 +24,48 @@ class Tries(NamedTuple):
     next_try: Integers
     delay: Doubles
     patience: Singles
+
+
+class Bookings(NamedTuple):
+    """A binary heap, from place 1, of the times at which callers would be back after a try.
+
+    Place 0 of `tries` holds its size. Unlike heapq's list, it needs no counting of references.
+    """
+
+    times: Doubles
+    tries: Integers
+
+
+@kernel
+def no_bookings(most: int) -> Bookings:
+    return Bookings(np.full(most + 2, np.inf), np.zeros(most + 2, dtype=np.int64))
+
+
+@borrowing
+def book(bookings: Bookings, time: float, this: int) -> None:
+    times, tries = bookings
+    tries[0] += 1
+    place = tries[0]
+    while place > 1 and times[place >> 1] > time:
+        times[place], tries[place] = times[place >> 1], tries[place >> 1]
+        place >>= 1
+    times[place], tries[place] = time, this
+
+
+@borrowing
+def take_earliest(bookings: Bookings) -> int:
+    times, tries = bookings
+    earliest, size, place = tries[1], tries[0] - 1, 1
+    time, this = times[size + 1], tries[size + 1]
+    times[size + 1], tries[0] = np.inf, size
+    while 2 * place <= size:
+        child = 2 * place + int(times[2 * place + 1] < times[2 * place])
+        if time <= times[child]:
+            break
+        times[place], tries[place], place = times[child], tries[child], child
+    if size:
+        times[place], tries[place] = time, this
+    return int(earliest)
 
 
 @helper

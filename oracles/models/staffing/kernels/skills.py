@@ -4,11 +4,13 @@ The end of a call is an event only while someone whom that team could take is wa
 has hung up stays in line until an agent comes for them.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from oracles.kernels.compiled import helper, kernel
+from oracles.kernels.compiled import kernel
 from oracles.models.staffing.kernels.agent_tree import (
     LEAF,
     LEAF_BITS,
@@ -18,6 +20,7 @@ from oracles.models.staffing.kernels.agent_tree import (
     empty_trees,
     place,
 )
+from oracles.models.staffing.kernels.borrowing import borrowing
 from oracles.models.staffing.kernels.merged_calls import Calls, Sources, draw_merged_calls
 from oracles.models.staffing.kernels.tally import (
     ANSWERED,
@@ -33,41 +36,122 @@ from oracles.models.staffing.kernels.tally import (
 )
 
 
-@helper
-def _soonest(free_at: Integers, skill_sets: Integers, waiting: int) -> int:
-    """The key (time, team) of the first agent to come free for one of the `waiting` queues."""
+class _Floor(NamedTuple):
+    """Sets of queues and of teams are bits. Each line is a list, linked through `behind`."""
+
+    trees: Integers
+    free_at: Integers
+    """By team, a key of (the time when its first agent comes free, the team)."""
+    work: Integers
+    skill_sets: Integers
+    team_sets: Integers
+    front: NDArray[np.uint32]
+    back: NDArray[np.uint32]
+    behind: NDArray[np.uint32]
+
+
+@borrowing
+def _soonest(floor: _Floor, waiting: int) -> int:
+    """The key of the first agent to come free for one of the `waiting` queues."""
     soonest = OFF_DUTY
-    for team in range(len(free_at)):
-        soonest = min(soonest, free_at[team] if skill_sets[team] & waiting else OFF_DUTY)
+    for team in range(len(floor.free_at)):
+        needless = OFF_DUTY & -int(not floor.skill_sets[team] & waiting)
+        soonest = min(soonest, floor.free_at[team] | needless)
     return soonest
 
 
+@borrowing
+def _free_teams(floor: _Floor, now: int) -> int:
+    free, latest = 0, now << LEAF_BITS | LEAF
+    for team in range(len(floor.free_at) - 1, -1, -1):
+        free = 2 * free + int(floor.free_at[np.uint64(team)] <= latest)
+    return free
+
+
+@borrowing
+def _serve_until(
+    end: int,
+    coming: int,
+    waiting: int,
+    floor: _Floor,
+    calls: Calls,
+    rules: Rules,
+    closing: int,
+    tally: Doubles,
+) -> tuple[int, int]:
+    """From the call that is `coming` next and the queues with callers `waiting`, to the same."""
+    arrivals, queue_of, columns, handle, patience = calls
+    trees, free_at, work, _, team_sets, front, back, behind = floor
+    soonest, first_team = _soonest(floor, waiting), np.uint64(1 + len(front))
+    while True:
+        arrival, now = arrivals[np.uint64(coming)], soonest >> LEAF_BITS
+        if min(arrival, now) >= end:
+            return coming, waiting
+        from_line = now <= arrival
+        if from_line:
+            team, rank = np.uint64(soonest & LEAF), 0
+            while not waiting >> rules.skills[team, rank] & 1:
+                rank += 1
+            q = np.uint32(rules.skills[team, rank])
+            call, own = front[q], tally[1 + q]
+            front[q] = behind[call]
+            waiting ^= int(call == back[q]) << q
+            wait, column = now - arrivals[call], columns[call]
+            if wait > patience[call]:
+                within = rules.left_out_within[q]
+                count_abandon(own, column, arrivals[call], patience[call], within, closing)
+                soonest = _soonest(floor, waiting)
+                continue
+            own[IN_TIME, column] -= wait > rules.answer_within[q]
+            own[WAITED, column] += wait * 1e-3
+        else:
+            call, now, q = np.uint32(coming), arrival, np.uint32(queue_of[np.uint64(coming)])
+            coming += 1
+            free = _free_teams(floor, now) & team_sets[q]
+            if not free:
+                if waiting >> q & 1:
+                    behind[back[q]] = call
+                else:
+                    front[q], waiting = call, waiting | 1 << q
+                    soonest = _soonest(floor, waiting)
+                back[q] = call
+                continue
+            team = np.uint64(trailing_zeros(free))
+        duration = int(handle[call] * rules.time_factors[team, q] + np.float32(0.5))
+        leaf = trees[team, 1] & LEAF
+        root = place(trees[team], leaf, (now + duration) << LEAF_BITS | leaf)
+        free_at[team] = root & ~LEAF | np.int64(team)
+        work[team] += duration
+        tally[first_team + team, ANSWERED + q, columns[call]] += 1
+        if from_line:
+            soonest = _soonest(floor, waiting)
+
+
 @kernel
-def serve_by_skill(  # noqa: C901 (one loop, as calls between its parts would slow it)
+def serve_by_skill(
     calls: Calls, agents: Integers, timetable: Timetable, rules: Rules, tally: Doubles
 ) -> None:
-    """Fill `tally` for one day, with `agents` on duty as [team, period].
-
-    Sets of queues and of teams are bits. Each line is a linked list through `behind`.
-    """
-    arrivals, queue_of, columns, handle, patience = calls
+    """Fill `tally` for one day, with `agents` on duty as [team, period]."""
     (teams, queues), periods = rules.time_factors.shape, agents.shape[1]
-    edges, skills, time_factors = timetable.period_edges, rules.skills, rules.time_factors
-    (trees, resting), closing = empty_trees(agents), edges[periods]
+    (trees, resting), edges = empty_trees(agents), timetable.period_edges
     free_at, work = np.zeros(teams, dtype=np.int64), np.zeros(teams, dtype=np.int64)
     skill_sets, team_sets = np.zeros(teams, dtype=np.int64), np.zeros(queues, dtype=np.int64)
     for team in range(teams):
         for queue in range(queues):
-            if time_factors[team, queue]:
+            if rules.time_factors[team, queue]:
                 skill_sets[team] |= 1 << queue
                 team_sets[queue] |= 1 << team
-    front, back = np.zeros(queues, dtype=np.uint32), np.zeros(queues, dtype=np.uint32)
-    behind = np.empty(len(arrivals), dtype=np.uint32)
-    waiting, coming = 0, np.uint32(0)
+    front, back = np.empty(queues, dtype=np.uint32), np.empty(queues, dtype=np.uint32)
+    behind = np.empty(len(calls.arrivals), dtype=np.uint32)
+    floor = _Floor(trees, free_at, work, skill_sets, team_sets, front, back, behind)
+    coming = waiting = int(np.int64(0))
     tally[:] = 0.0
+    # After closing, one period serves those still waiting, and one lets the rest hang up.
     for period in range(periods + 2):
-        # After closing, one period serves those still waiting, and one lets the rest hang up.
-        for team in range(teams if period <= periods else 0):
+        for team in range(teams):
+            if period > periods:
+                free_at[team] = (NEVER - 1) << LEAF_BITS | team
+                continue
             before = agents[team, period - 1] if period else 0
             after = agents[team, min(period, periods - 1)]
             under_way = change_over(trees[team], resting[team], before, after, edges[period])
@@ -75,52 +159,8 @@ def serve_by_skill(  # noqa: C901 (one loop, as calls between its parts would sl
                 busy = work[team] - under_way
                 count_time_on_duty(tally[1 + queues + team], timetable, period - 1, before, busy)
             work[team], free_at[team] = under_way, trees[team, 1] & ~LEAF | team
-        period_end = edges[period + 1] if period < periods else NEVER
-        for team in range(teams if period > periods else 0):
-            free_at[team] = (NEVER - 1) << LEAF_BITS | team
-        soonest = _soonest(free_at, skill_sets, waiting)
-        while True:
-            arrival, now = arrivals[coming], soonest >> LEAF_BITS
-            if min(arrival, now) >= period_end:
-                break
-            from_line = now <= arrival
-            if from_line:
-                k, rank = np.uint32(soonest & LEAF), 0
-                while not waiting >> skills[k, rank] & 1:
-                    rank += 1
-                q = np.uint32(skills[k, rank])
-                call = front[q]
-                front[q] = behind[call]
-                waiting ^= int(call == back[q]) << q
-                wait, column = now - arrivals[call], columns[call]
-                if wait > patience[call]:
-                    arrival, within = arrivals[call], rules.left_out_within[q]
-                    count_abandon(tally[1 + q], column, arrival, patience[call], within, closing)
-                    soonest = _soonest(free_at, skill_sets, waiting)
-                    continue
-                tally[1 + q, IN_TIME, column] -= wait > rules.answer_within[q]
-                tally[1 + q, WAITED, column] += wait / 1000
-            else:
-                call, now, q, free = coming, arrival, np.uint32(queue_of[coming]), 0
-                coming = np.uint32(coming + 1)
-                for team in range(teams):
-                    free |= int(free_at[team] >> LEAF_BITS <= now) << team
-                if not free & team_sets[q]:
-                    if waiting >> q & 1:
-                        behind[back[q]] = call
-                    else:
-                        front[q], waiting = call, waiting | 1 << q
-                        soonest = _soonest(free_at, skill_sets, waiting)
-                    back[q] = call
-                    continue
-                k = np.uint32(trailing_zeros(free & team_sets[q]))
-            duration = int(handle[call] * time_factors[k, q] + np.float32(0.5))
-            leaf = trees[k, 1] & LEAF
-            free_at[k] = place(trees[k], leaf, (now + duration) << LEAF_BITS | leaf) & ~LEAF | k
-            work[k] += duration
-            tally[1 + queues + k, ANSWERED + q, columns[call]] += 1
-            if from_line:
-                soonest = _soonest(free_at, skill_sets, waiting)
+        end = edges[period + 1] if period < periods else NEVER
+        coming, waiting = _serve_until(end, coming, waiting, floor, calls, rules, edges[-1], tally)
     add_up_groups(tally, timetable, rules)
 
 

@@ -57,7 +57,11 @@ class SkillProposals:
         return handed_out(self._centre, plans)
 
     def first_plan(self) -> Integers:
-        return self._piloted[0]
+        plan, response = self._piloted
+        goals = score(self._allowances, self._shares) - _ROOM
+        if self._tied:
+            return self._person_by_person(response).improved(plan, goals, most_swaps=0)
+        return self._remixed(self._agents(plan), self._by_interval(goals, response))
 
     def adjust(self, plan: Integers, shortfall: Floats) -> Integers:
         observed = self._allowances + self._averages.shortfall(shortfall)
@@ -69,13 +73,16 @@ class SkillProposals:
             return search.improved(plan, search.scores(plan) + room, most_swaps=0)
         agents = self._agents(plan)
         goals = response.at(agents[:, None])[:, 0] + self._by_interval(room, response)
-        sizes = self._step_sizes(agents)
+        return self._remixed(agents, goals)
+
+    def _remixed(self, agents: Floats, goals: Floats) -> Integers:
+        response, sizes = self._piloted[1], self._step_sizes(agents)
         steps = [np.maximum(sizes >> halved, 1) for halved in (0, 0, 1, 2, 3, 10, 10)]
         return self._plan_for(self._mix.improved(response, agents, goals, steps))
 
     @cached_property
     def _piloted(self) -> tuple[Integers, Response]:
-        """The first plan, and the response around it."""
+        """The plan that the pilots end on, and the response around it."""
         workforce, intervals = self._workforce, self._workforce.layout.interval_of_period
         apart = [(queue, queue.proposals.first_plan()) for queue in self._alone.values()]
         agents = np.rint(self._agents(handed_out(self._centre, apart)))

@@ -19,6 +19,9 @@ from oracles.problem import Floats
 from oracles.streams import Block
 
 _SMALLEST = 1e-6
+_PIECES = 3
+_FADING = (0.4, 0.85)
+"""What a further step is worth, as a share of the one before."""
 _LEAST_EFFECT = 0.15
 """Of an agent on a queue that they serve, over the square root of all agents. It keeps a sample
 without a late call from suggesting that nobody is needed."""
@@ -41,10 +44,11 @@ class Response:
 
     `scores` and `weights` (the calls) are [interval, series]. The score falls by `gains` for an
     agent more and rises by `losses` for one fewer; these and their `errors` are [interval, team,
-    series].
+    series]. They hold for an interval's `steps` agents; further ones count for less and less.
     """
 
     agents: Floats
+    steps: Integers
     scores: Floats
     weights: Floats
     gains: Floats
@@ -53,10 +57,16 @@ class Response:
 
     def at(self, agents: Floats, intervals: int | slice = slice(None)) -> Floats:
         """From [interval, plan, team] to scores as [interval, plan, series]."""
-        change = agents - self.agents[intervals, None]
-        more, fewer = np.maximum(change, 0), np.maximum(-change, 0)
-        effect = fewer @ self.losses[intervals] - more @ self.gains[intervals]
-        return np.asarray(self.scores[intervals, None] + effect)
+        change, step = agents - self.agents[intervals, None], self.steps[intervals, None, None]
+        gains, losses = self.gains[intervals], self.losses[intervals]
+        fading = np.clip(gains / np.maximum(losses, _SMALLEST), *_FADING)
+        scores, size = self.scores[intervals, None], np.abs(change)
+        for piece in range(_PIECES):
+            part = np.maximum(size - piece * step, 0)
+            part = np.minimum(part, step) if piece + 1 < _PIECES else part
+            fewer = (part * (change < 0)) @ (losses / fading ** (piece / 2))
+            scores = scores + fewer - (part * (change > 0)) @ (gains * fading**piece)
+        return np.asarray(scores)
 
     def doubt(self, change: Floats, interval: int) -> Floats:
         """How much worse than predicted a `change` [plan, team] may turn out, by series."""
@@ -117,6 +127,7 @@ class Pilot:
         )
         return Response(
             agents[0].T,
+            steps,
             scores[0],
             calls[0].mean(axis=-1),
             *(np.ascontiguousarray(part.swapaxes(0, 1)) for part in by_team),
