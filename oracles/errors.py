@@ -2,24 +2,40 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the place."""
 
 
+class Answer(NamedTuple):
+    """Setting `key` to `value` gives the reading that the `words` describe."""
+
+    key: str
+    value: str
+    words: str
+
+
 class AmbiguousInputError(InputError):
     """Input that can be read in several ways. Setting `key` to one of `choices` settles it.
 
-    Each choice is (value, what it means in words).
+    Each choice is (value, what it means in words). `others` are answers that set another key.
     """
 
-    def __init__(self, question: str, key: str, choices: Sequence[tuple[str, str]]) -> None:
-        super().__init__(question, key, choices)
+    def __init__(
+        self,
+        question: str,
+        key: str,
+        choices: Sequence[tuple[str, str]],
+        others: Sequence[Answer] = (),
+    ) -> None:
+        super().__init__(question, key, choices, others)
         self.question, self.key, self.choices = question, key, tuple(choices)
+        self.answers = (*(Answer(key, value, words) for value, words in choices), *others)
 
     def __str__(self) -> str:
-        answers = ", or ".join(f'{self.key} = "{value}" ({words})' for value, words in self.choices)
+        answers = ", or ".join(f'{key} = "{value}" ({words})' for key, value, words in self.answers)
         return f"{self.question} Set {answers}."
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from app.data.calls import layouts as call_layouts
+from app.data.calls.reader import call_file
 from app.data.demand import layouts as demand_layouts
 from app.data.sources import CallSource, DemandSource
 from app.data.tables.table import Table
@@ -27,11 +28,15 @@ class Preview:
 def preview_table(source: CallSource | DemandSource, folder: Path) -> Preview:
     """Never raises InputError: a choice in the source that fails is set aside."""
     try:
-        file = TableFile(source, folder)
+        file = (
+            call_file(source, folder)
+            if isinstance(source, CallSource)
+            else TableFile(source, folder)
+        )
     except InputError as error:
         return Preview(problem=str(error))
     problem = None
-    unset = dict.fromkeys(("header_row", "encoding", "sheet"))
+    unset = dict.fromkeys(("header_row", "encoding", "sheet", "only_rows"))
     for attempt in (source, source.model_copy(update=unset)):
         file.source = attempt
         try:

@@ -49,6 +49,11 @@ class TableSource(Settings):
     )
     from_date: str | None = _optional("Days", "From", "The first day to use, such as 2024-01-31.")
     to_date: str | None = _optional("Days", "To", "The last day to use, such as 2024-12-31.")
+    only_rows: str | None = _optional(
+        "Columns",
+        "Only the rows with",
+        'Such as "Type = Sale | Shipment; Store = North". "Type = *" keeps every type.',
+    )
     sheet: str | None = _optional("Format", "Sheet", "Which sheet of a workbook holds the table.")
     header_row: int | None = _optional(
         "Format", "Row of headings", "The row with the column names, or 0 if there is none.", ge=0
@@ -124,6 +129,14 @@ class DemandSource(TableSource):
         "Days without a row",
         "Whether a date that is nowhere in the table is left out or is a day of no demand.",
     )
+    sales_sign: Literal["positive", "negative"] | None = _optional(
+        "Format",
+        "Sales are",
+        "Negative in a stock ledger, whose positive rows are then left out as receipts.",
+    )
+    time_order: Literal["oldest-first", "newest-first"] | None = _optional(
+        "Days", "Order of periods", "Which way time runs, where the periods have no dates."
+    )
 
     @field_validator("item", mode="before")
     @classmethod
@@ -149,7 +162,10 @@ class ItemSource(TableSource):
 
 class CallSource(TableSource):
     column: str | None = setting(
-        None, "Calls column", "The column with the calls offered.", group="Columns"
+        None,
+        "Calls column",
+        'The column with the calls offered, or a sum such as "Answered + Abandoned".',
+        group="Columns",
     )
     queue: str | None = setting(
         None, "Queue", "Which queue to plan, when the table has several. Otherwise all together."
@@ -196,6 +212,9 @@ class CallSource(TableSource):
         "Days",
         "Forecast",
         "The numbers are expected calls, not calls that happened. Assumed for one day of counts.",
+    )
+    totals_per: Literal["day", "week", "month"] | None = _optional(
+        "Days", "Each date stands for", "Dates a week apart may be weeks, or single days."
     )
     day_starts: str | None = _optional(
         "Days",

@@ -17,7 +17,8 @@ def summary_line(
     of: str = "",
 ) -> str:
     """Such as "24 months, Jan 2023 to Dec 2024, 2 items, mean 16.8 a month"."""
-    ends = dict.fromkeys(_in_words(date, unit) for date in (*dates[:1], *dates[-1:]))
+    last = [date + datetime.timedelta(6 * (unit == "week")) for date in dates[-1:]]
+    ends = dict.fromkeys(_in_words(date, unit) for date in (*dates[:1], *last))
     size = f"{mean:,.0f}" if mean >= 100 else f"{mean:.3g}"
     parts = (counted(periods, unit), " to ".join(ends), items, f"mean {size} {of}".strip())
     return ", ".join(filter(None, parts)) + f" a {unit}"

@@ -1,13 +1,13 @@
 """Handle times and waits from a log with a row for each call."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from app.data import words
 from app.data.arrays import Floats, Mask
-from app.data.calls.layouts import timed_columns
+from app.data.calls.arrival_times import timed_columns
+from app.data.calls.outcomes import read_outcomes
 from app.data.cells.numbers import is_blank, number
 from app.data.cells.times import DAY, duration
 from app.data.files.grid import Cell
@@ -15,18 +15,14 @@ from app.data.sources import CallSource
 from app.data.tables import roles
 from app.data.tables.date_columns import read_times, read_timestamps
 from app.data.tables.number_columns import decimal_mark
-from app.data.tables.table import Table, name_key
+from app.data.tables.table import Table
 from app.data.words import says
-from oracles.errors import AmbiguousInputError, InputError, suggestion
+from oracles.errors import AmbiguousInputError, InputError
 from oracles.plurals import counted
 
 _SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": DAY}
-_YES = words.vocabulary("1 y yes true t ja j oui si sí x wahr")
-_NO = words.vocabulary("0 n no false f nein non falsch") | {""}
-_NOT = words.vocabulary("no not nicht non")
 _AVERAGE = words.vocabulary("average avg mean aht")
 _TALKING = words.vocabulary("talk acd conversation")
-_LENGTH = words.DURATION | words.vocabulary("time zeit").union(*words.UNITS.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +38,7 @@ class Durations:
 def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mask) -> Durations:
     """From the rows that are `kept`. `arrivals` are each row's seconds after midnight."""
     handle, wait = _handle_and_wait(table, source, arrivals)
-    answered, hung_up = _outcomes(table, source, handle, kept)
+    answered, hung_up = read_outcomes(table, source, handle, kept)
     answered, hung_up = answered & kept, hung_up & kept
     handles = known = None
     if handle is not None and (known := answered & (handle >= 0)).any():
@@ -51,7 +47,10 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
         table.note(f"Mean handle time {handles.mean():,.2f} s, from {calls}.")
         if unknown := int((answered & ~known).sum()):
             table.note(f"{counted(unknown, 'answered call')} had a blank or negative handle time.")
-    if wait is None or (handle is None and not table.choice("outcome_column")):
+    if handle is None and not table.choice("outcome_column"):
+        return Durations()
+    wait = _with_unknown_waits(table, wait, answered, hung_up)
+    if wait is None:
         return Durations(handles, handled=known)
     if early := int((hung_up & (wait == 0)).sum()):
         table.note(
@@ -68,26 +67,75 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
     return Durations(handles, wait[waited], hung_up[waited], known, waited)
 
 
-def read_average_handle_times(table: Table, source: CallSource) -> Floats | None:
-    """From a table with a row for each slot: the mean seconds that its calls took, or NaN."""
-    lengths = _length_columns(table)
-    means = [name for name in lengths if says(name, _LENGTH | words.SUMMARY | {"aht"})]
-    means = [name for name in means if name != table.choice("column")]
-    named = roles.best_named(means, words.HANDLE) or [
-        name for name in means if says(name, _TALKING) and says(name, _AVERAGE)
-    ]
-    named = roles.best_named(named, _AVERAGE) or [n for n in named if not says(n, words.TOTAL)]
+def _with_unknown_waits(
+    table: Table, wait: Floats | None, answered: Mask, hung_up: Mask
+) -> Floats | None:
+    """Some systems record a wait only for answered calls. The others still hung up."""
+    if wait is None:
+        unknown = hung_up
+    else:
+        unknown = hung_up & (np.isnan(wait) if (wait[hung_up] > 0).any() else ~(wait > 0))
+    if not unknown.any():
+        return wait
+    calls = int((answered | hung_up).sum())
+    what = f"{unknown.sum():,} of {counted(calls, 'caller')} hung up, after unknown waits."
+    known = np.empty(0) if wait is None else wait[(answered | hung_up) & (wait > 0)]
+    if wait is None or not len(known):
+        table.note(f"{what} The log cannot show their patience, so set patience_seconds.")
+        return None
+    table.note(f"{what} They are taken to have waited as long as the other callers who waited.")
+    wait = wait.copy()
+    wait[unknown] = np.quantile(known, (np.arange(unknown.sum()) * 0.618034 + 0.5) % 1)
+    return wait
+
+
+def read_average_handle_times(table: Table, source: CallSource, calls: Floats) -> Floats | None:
+    """From a table with a row for each slot: the mean seconds that its `calls` took, or NaN."""
+    lengths = [name for name in _length_columns(table) if name != table.choice("column")]
+    lengths = [n for n in lengths if says(n, words.LENGTH | _AVERAGE)]
+    lengths = [n for n in lengths if not says(n, words.OUTBOUND | words.ABANDONED | {"max"})]
+    named = roles.best_named(lengths, words.HANDLE, _TALKING, words.DURATION)
+    named = roles.best_named(named, _AVERAGE) or named
     name = roles.choose_column(table, "handle_column", lambda: roles.first(named))
     if name is None:
         return None
     parts = [name]
     if says(name, _TALKING):
-        parts += [n for n in means if says(n, words.AFTER_TALK) and says(n, _AVERAGE)]
-    handle = _seconds(table, source, name, must_be_plausible=True)
+        alike = [n for n in lengths if says(n, _AVERAGE) == says(name, _AVERAGE)]
+        parts += [n for n in alike if says(n, words.AFTER_TALK)]
+    try:
+        return _average_handle_times(table, source, parts, calls)
+    except InputError as error:
+        if source.handle_column:
+            raise
+        table.settled["handle_column"] = None
+        table.note(f'Not used: the handle times under "{name}". {error}')
+        return None
+
+
+def _average_handle_times(
+    table: Table, source: CallSource, parts: list[str], calls: Floats
+) -> Floats:
+    is_average = says(parts[0], _AVERAGE)
+    handle = _seconds(table, source, parts[0], must_be_plausible=is_average)
     for part in parts[1:]:
         handle = handle + np.nan_to_num(_seconds(table, source, part))
-    table.note('Average handle times by time of day from "' + '" + "'.join(parts) + '".')
-    return np.where(handle > 0, handle, np.nan)
+    known = (handle > 0) & (calls > 0)
+    handle, each = np.where(known, handle, np.nan), handle / np.where(known, calls, np.nan)
+    # A sum over the slot's calls rises and falls with them, which an average does not.
+    is_sum = not is_average and says(parts[0], words.TOTAL)
+    if not is_average and known.sum() > 3:
+        is_sum = is_sum or np.log(each[known]).std() < np.log(handle[known]).std()
+    handle = each if is_sum else handle
+    typical = float(np.median(handle[known])) if known.any() else 0
+    if not (source.handle_column or source.duration_unit or 15 <= typical <= 7200):
+        raise InputError(
+            f"A typical call would take {typical:,.0f} seconds. Set handle_column to use them "
+            "all the same, and duration_unit if they are not in seconds."
+        )
+    origin = '" + "'.join(parts)
+    table.note(f'Handle times by time of day from "{origin}"{", over the calls" * int(is_sum)}.')
+    return handle
 
 
 def _handle_and_wait(
@@ -95,7 +143,9 @@ def _handle_and_wait(
 ) -> tuple[Floats | None, Floats | None]:
     lengths = _length_columns(table)
     waits = roles.best_named(lengths, words.WAIT - {"queue", "q"}, words.WAIT, frozenset({"ring"}))
-    waits = [name for name in waits if says(name, _LENGTH) or not says(name, frozenset({"queue"}))]
+    waits = [
+        name for name in waits if says(name, words.LENGTH) or not says(name, frozenset({"queue"}))
+    ]
     wait_name = roles.choose_column(table, "wait_column", lambda: roles.first(waits))
     others = [n for n in lengths if not says(n, words.WAIT | words.AFTER_TALK | {"ring"})]
     handles = roles.best_named(others, words.HANDLE, words.TALK, words.DURATION)
@@ -114,6 +164,10 @@ def _handle_and_wait(
         table.note(f'Waits from "{wait_name}".')
     if handle is not None and wait is not None:
         return handle, wait
+    if handle is not None and handle_name == "billsec" and table.lookup("duration"):
+        # Asterisk's duration runs from the call's start, and billsec from its answer.
+        table.note('Waits from "duration" less "billsec".')
+        return handle, _seconds(table, source, table.find("duration")) - handle
     by_clock = _from_clock_times(table, arrivals)
     return by_clock[0] if handle is None else handle, by_clock[1] if wait is None else wait
 
@@ -205,83 +259,3 @@ def _unit(table: Table, source: CallSource, name: str, bare: Floats, check: bool
         )
     table.settled["duration_unit"] = "days" if typical < 0.05 else "seconds"
     return str(table.settled["duration_unit"])
-
-
-def _outcomes(
-    table: Table, source: CallSource, handle: Floats | None, kept: Mask
-) -> tuple[Mask, Mask]:
-    """Which calls were answered, and which callers hung up. Some calls are neither."""
-    name = roles.choose_column(table, "outcome_column", lambda: _guess_outcome(table))
-    served = np.zeros(len(table.rows), bool) if handle is None else handle > 0
-    if name is None:
-        if handle is not None:
-            table.note("With no column of outcomes, a call without a handle time was abandoned.")
-        return served, ~served
-    values, index = table.column(name).labels()
-    values.append("")  # So that index -1 is the blank.
-    meanings = [_meaning(name, value, source) for value in values]
-    for value in (source.answered_outcomes or ()) + (source.abandoned_outcomes or ()):
-        if name_key(value) not in map(name_key, values):
-            raise InputError(
-                f'{table.where}: no call has the outcome "{value}". '
-                f"{suggestion(value, values[:-1])}"
-            )
-    if "answered" not in meanings and source.answered_outcomes is None:
-        share = np.bincount(index % len(values), served, len(values)) / np.maximum(
-            np.bincount(index % len(values), minlength=len(values)), 1
-        )
-        meanings = [
-            m or ("answered" if s > 0.5 else None) for m, s in zip(meanings, share, strict=True)
-        ]
-    masks = []
-    for meaning in ("answered", "abandoned"):
-        chosen = [m == meaning for m in meanings]
-        listed = tuple(v for v, yes in zip(values, chosen, strict=True) if yes and v)
-        table.settled[f"{meaning}_outcomes"] = listed if len(listed) <= 50 else None
-        masks.append(np.array(chosen)[index])
-    if neither := int((kept & ~masks[0] & ~masks[1]).sum()):
-        unknown = [value for value, m in zip(values, meanings, strict=True) if value and not m]
-        table.note(
-            f"{counted(neither, 'call')} with another outcome "
-            f"({', '.join(unknown[:5]) or 'blank'}): "
-            "counted as calls, but not used for handle times or patience."
-        )
-    return masks[0], masks[1]
-
-
-def _guess_outcome(table: Table) -> str | None:
-    def recognised(name: str) -> float:
-        cells = table.sample(name)
-        texts = [re.sub(r"\.0$", "", str(cell)) for cell in cells]
-        return sum(_guess_meaning(name, text) is not None for text in texts) / max(len(cells), 1)
-
-    names = [n for n in table.of_kind("text", "number") if not says(n, _LENGTH | words.IDENTIFIER)]
-    names = [
-        n for n in names if words.words_of(n) != {"agent"} and not says(n, words.NAME - {"code"})
-    ]
-    named = roles.best_named(names, words.OUTCOME)
-    known = [name for name in named + names if recognised(name) > (0.2 if name in named else 0.7)]
-    return roles.first(known or named)
-
-
-def _meaning(column: str, value: str, source: CallSource) -> str | None:
-    stated = {"answered": source.answered_outcomes, "abandoned": source.abandoned_outcomes}
-    for meaning, values in stated.items():
-        if values and name_key(value) in map(name_key, values):
-            return meaning
-    guess = _guess_meaning(column, value)
-    return guess if guess and (stated[guess] is None or not value) else None
-
-
-def _guess_meaning(column: str, value: str) -> str | None:
-    flag = name_key(value)
-    if flag in _YES | _NO:
-        if says(column, words.ABANDONED):
-            return "abandoned" if flag in _YES else "answered"
-        if says(column, words.ANSWERED - {"agent", "resolved", "transferred"}):
-            return "answered" if flag in _YES else "abandoned"
-    if re.search(r"\d", value):  # "Agent 7" is a name.
-        return None
-    if says(value, words.ABANDONED) or (says(value, words.ANSWERED) and says(value, _NOT)):
-        return "abandoned"
-    return "answered" if says(value, words.ANSWERED) else None

@@ -26,7 +26,7 @@ def choose_queue(table: Table) -> tuple[tuple[str, ...], Mask]:
                 "names the queues, or leave queue out."
             )
         return (), every_row
-    names, queues = table.column(column).labels()
+    names, queues = table.labels(column)
     if not wanted:
         if len(names) > 1:
             table.note(
@@ -58,7 +58,7 @@ def _guess_column(table: Table, wanted: str | None) -> str | None:
     named = [name for name in named if words.words_of(name) - words.NAME and _has_few(table, name)]
     if wanted:
         for name in named + [name for name in texts if _has_few(table, name)]:
-            if find_name(wanted, table.column(name).labels()[0]) is not None:
+            if find_name(wanted, table.labels(name)[0]) is not None:
                 return name
     return roles.first(named)
 

@@ -10,6 +10,7 @@ from app.data.arrays import Floats, Integers, Mask
 from app.data.calls.layouts import CallEntries
 from app.data.cells.times import DAY
 from app.data.sources import CallSource
+from app.data.tables import roles
 from app.data.tables.periods import kept_by_filters
 from app.data.tables.rounding import rounded_in_turn
 from app.data.tables.table import Table
@@ -47,6 +48,9 @@ def fill_slots(table: Table, source: CallSource, entries: CallEntries, chosen: M
     if not (kept & filled).any():
         raise InputError(f"{table.where} has no row with both a time and a number of calls.")
     if lost := int((filled & ~kept).sum()):
+        key = "date_column" if (filled & (keys == 0)).sum() == lost else "time_column"
+        rivals = table.of_kind("date", "time")
+        roles.check_most_rows_have(table, key, lost, int(filled.sum()), rivals)
         table.note(f"Skipped {counted(lost, 'row')} without a date or a time.")
     one_day = entries.layout != "log" and not np.ptp(keys[kept])
     if source.day_starts and entries.seconds is not None:

@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from app.data.words import fold
+from app.data.words import WEEK, fold
 
 ORDERS = ("dmy", "mdy", "ymd")
 _MONTH_NAMES = (
@@ -20,12 +20,39 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december dezember décembre decembre diciembre dicembre dezembro",
 )
+_MORE_MONTH_NAMES = (
+    "styczeń январь января ocak ianuarie tammikuu",
+    "luty февраль февраля şubat februarie helmikuu",
+    "marzec март марта mart martie maaliskuu marts maret",
+    "kwiecień апрель апреля nisan aprilie huhtikuu",
+    "maj май мая mayıs toukokuu",
+    "czerwiec июнь июня haziran iunie kesäkuu",
+    "lipiec июль июля temmuz iulie heinäkuu",
+    "sierpień август августа ağustos augusti elokuu agustus",
+    "wrzesień сентябрь сентября eylül septembrie syyskuu",
+    "październik октябрь октября ekim octombrie lokakuu",
+    "listopad ноябрь ноября kasım noiembrie marraskuu",
+    "grudzień декабрь декабря aralık decembrie joulukuu desember",
+)
 MONTHS = {
+    spelling: number
+    for number, names in enumerate(_MORE_MONTH_NAMES, 1)
+    for name in names.split()
+    for spelling in (name, name[:3])
+} | {
     name[:length]: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in range(3, len(name) + 1)
 }
+WEEK_WORD = rf"(?:{'|'.join(sorted(WEEK))}|w|cw|sem)[ ._-]*"
+_YEAR_AND_WEEK = re.compile(
+    rf"(?P<year>\d{{4}})[-_ /]*{WEEK_WORD}(?P<week>\d\d?)"
+    rf"|{WEEK_WORD}(?P<week_first>\d\d?)[-_ /,.]+(?P<year_last>\d{{4}})"
+)
+WEEK_ENDING = re.compile(r"(w[/.]?e|(week|wk)[ ._]*end(ing|ed)?)\b[ :.]*")
+_WEEK_STARTING = re.compile(r"(w[/.]?[cb]|(week|wk) (of|commencing|beginning|starting))\b[ :.]*")
+_RANGE = re.compile(r"(\d+[./-]\d+[./-]\d+|.*[^\W\d].* \d{4}) ?(?: -|–|/| to | bis ) ?\S.{5,}")
 _FILLER = re.compile(
     r"st|nd|rd|th|of|de|at|t|w|c|[年月日년월일]|(mon|tue|wed|thu|fri|sat|sun)[a-z]*"
     r"|mo|di|mi|do|fr|sa|so|[a-z]+tag|mittwoch"
@@ -49,9 +76,15 @@ def day_number(text: str, order: str) -> int | None:
     if len(text) > 40:
         return None
     text = fold(text)
+    if prefix := WEEK_ENDING.match(text) or _WEEK_STARTING.match(text):
+        text = text[prefix.end() :]
+    if len(text) > 16 and (days := _RANGE.fullmatch(text)):
+        text = days[1]
     try:
-        if week := re.fullmatch(r"(\d{4})[- /]?k?w ?(\d\d?)", text):
-            return datetime.date.fromisocalendar(int(week[1]), int(week[2]), 1).toordinal()
+        if week := _YEAR_AND_WEEK.fullmatch(text):
+            return week_start(
+                int(week["year"] or week["year_last"]), int(week["week"] or week["week_first"])
+            )
         year, month, day = _date_parts(text, order)
         if len(year) not in (2, 4) or len(day) > 2 or len(month) > 2:
             return None
@@ -60,6 +93,13 @@ def day_number(text: str, order: str) -> int | None:
     except ValueError:
         return None
     return date.toordinal() if 1900 <= full_year < 2100 else None
+
+
+def week_start(year: int, week: int) -> int | None:
+    """The Monday of an ISO week. A spreadsheet's week 0 or 53 may be part of another year's."""
+    if not (1900 <= year < 2100 and 0 <= week <= 53):
+        return None
+    return datetime.date.fromisocalendar(year, 1, 1).toordinal() + 7 * (week - 1)
 
 
 def _date_parts(text: str, order: str) -> tuple[str, str, str]:

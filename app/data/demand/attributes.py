@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.data import words
-from app.data.demand.layouts import Entries, Layout
+from app.data.demand.entries import Entries
+from app.data.demand.items import looks_like_codes
+from app.data.demand.layouts import Layout
 from app.data.files.grid import Cell
 from app.data.tables.number_columns import try_numbers
 from app.data.tables.table import Table
@@ -26,7 +28,7 @@ class Attribute:
 
 def read_attribute(table: Table, layout: Layout, entries: Entries, name: str) -> Attribute:
     """Each item's value in a column: the latest, where its rows differ."""
-    if layout.name == "items-in-columns":
+    if layout.name == "items-in-columns" and not layout.item:
         raise InputError(
             f'{table.where} has an item in each column, so "{name}" cannot give a value per item. '
             "Put the items in rows."
@@ -71,14 +73,14 @@ def other_item_names(table: Table, entries: Entries) -> list[list[str]]:
     if not item_column or table.choice("layout") == "items-in-columns":
         return []
     items = entries.items[:: len(entries.items) // len(table.rows)]
-    codes = [n for n in table.of_kind("number") if words.says(n, words.ITEM | words.NAME)]
+    codes = [n for n in table.of_kind("number") if looks_like_codes(table, n)]
     found = []
     for name in (table.of_kind("text") + codes)[:20]:
         if name == table.lookup(item_column) or len(table.column(name).cells) > 3 * len(
             entries.names
         ):
             continue
-        texts, index = table.column(name).labels()
+        texts, index = table.labels(name)
         rows = np.flatnonzero((items >= 0) & (index >= 0))
         own = np.full(len(entries.names), -1)
         own[items[rows]] = index[rows]

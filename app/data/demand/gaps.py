@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from app.data.arrays import Integers
-from app.data.demand.layouts import Entries, Layout
-from app.data.tables.periods import period_length
+from app.data.demand.entries import Entries
+from app.data.demand.layouts import Layout
+from app.data.tables.periods import period_length, share_of_steps_that_skip
 from app.data.tables.table import Table
 from oracles.errors import AmbiguousInputError
 
@@ -22,7 +22,7 @@ def absent_days(table: Table, layout: Layout, entries: Entries) -> Literal["skip
     if not is_list or len(days) < _FEWEST_DATES or not np.abs(entries.values).min() > 0:
         return "skip"
     length = period_length(days)
-    skipping = _share_of_steps_that_skip(days, length)
+    skipping = share_of_steps_that_skip(days)
     if skipping < _DOUBTFUL:
         return "skip"
     noun = length if length in ("week", "month") else "day"
@@ -43,20 +43,3 @@ def absent_days(table: Table, layout: Layout, entries: Entries) -> Literal["skip
             ("skip", f"closed or not recorded: mean {total / len(days):,.1f} a {noun}"),
         ],
     )
-
-
-def _share_of_steps_that_skip(days: Integers, length: str) -> float:
-    steps = np.diff(days)
-    if length in ("week", "month"):
-        return float((steps > (7 if length == "week" else 35)).mean())
-    usual = np.median(steps)
-    if usual >= 5 and (np.abs(steps - usual) <= 0.15 * usual).mean() >= 0.7:
-        return 0.0  # Fortnights, quarters, or weeks that holidays shift by a day.
-    open_days = np.cumsum(np.isin(np.arange(days[0], days[-1] + 1) % 7, _usual_weekdays(days)))
-    return float((np.diff(open_days[days - days[0]]) > 1).mean())
-
-
-def _usual_weekdays(days: Integers) -> Integers:
-    """Without those on which a shop opens only now and then."""
-    counts = np.bincount(days % 7, minlength=7)
-    return np.flatnonzero(counts > counts.max() / 4)

@@ -6,18 +6,23 @@ from pathlib import Path
 
 import numpy as np
 
-from app.data.demand import layouts
+from app.data import words
+from app.data.demand import layouts, other_rows
 from app.data.demand.attributes import other_item_names, read_attribute
-from app.data.demand.layouts import Layout, find_layout, list_entries
+from app.data.demand.entries import list_entries
+from app.data.demand.layouts import Layout, find_layout
 from app.data.demand.series import DemandTable
 from app.data.files.code_pages import CODE_PAGES, as_read_in
 from app.data.sources import DemandSource
 from app.data.summary import summary_line
-from app.data.tables.table import find_name
+from app.data.tables import roles
+from app.data.tables.table import Table, find_name
 from app.data.tables.table_file import TableFile
 from oracles.errors import AmbiguousInputError, InputError, suggestion
 from oracles.histories import DemandHistory
 from oracles.plurals import counted
+
+_ABOUT_ITEMS = words.vocabulary("cost lead leadtime holding moq stock hand kosten lieferzeit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,15 +92,44 @@ def catalogue_summary(histories: Sequence[DemandHistory]) -> str:
 def open_demand(
     source: DemandSource, folder: Path, attributes: Sequence[str] = (), *, dated: bool = False
 ) -> tuple[DemandTable, Layout]:
+    return demand_in(demand_file(source, folder), source, attributes, dated=dated)
+
+
+def demand_file(source: DemandSource, folder: Path) -> TableFile:
     if source.poisson is not None:
         raise InputError("This demand is a Poisson mean, so there is no table to read.")
-    table = TableFile(source, folder).best_table(layouts.resemblance)
-    layout = find_layout(table, [table.find(name) for name in attributes])
-    table.note(_describe(layout))
-    entries = list_entries(table, layout)
-    if dated:
-        entries.periods.need_dates(table, "planning for dates")
-    return DemandTable(table, source, layout, entries), layout
+    return TableFile(source, folder)
+
+
+def demand_in(
+    file: TableFile, source: DemandSource, attributes: Sequence[str] = (), *, dated: bool = False
+) -> tuple[DemandTable, Layout]:
+    with file.reading(source, layouts.resemblance) as table:
+        other_rows.keep_rows_named_as_demand(table)
+        attributes = [table.find(name) for name in attributes]
+        layout = find_layout(table, attributes)
+        table.note(_describe(layout))
+        other_rows.drop_subtotals(table, layout)
+        entries = other_rows.with_sales_positive(table, layout, list_entries(table, layout))
+        other_rows.check_rows_can_be_added(table, layout, entries)
+        _note_unused(table, layout, attributes)
+        if dated:
+            entries.periods.need_dates(table, "planning for dates")
+        return DemandTable(table, source, layout, entries), layout
+
+
+def _note_unused(table: Table, layout: Layout, attributes: Sequence[str]) -> None:
+    if layout.name == "items-in-columns":
+        return
+    used = {*layout.values, *attributes, layout.date, layout.item}
+    unused = [name for name in table.of_kind("number") if name not in used]
+    unused = [name for name in unused if len(table.levels.get(name, ())) < 2]
+    rivals = [a.value for a in table.alternatives if a.key == "column" and a.value in unused]
+    roles.note_unused(table, rivals, "If one of them is the demand, set column to it.")
+    about_items = [name for name in unused if words.says(name, _ABOUT_ITEMS)]
+    roles.note_unused(
+        table, about_items, "A catalogue can take costs, lead times and stock from columns."
+    )
 
 
 def _describe(layout: Layout) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 
 from app.data import limits, words
 from app.data.arrays import Floats, Integers, Mask
+from app.data.demand.entries import Entries
 from app.data.demand.gaps import absent_days
-from app.data.demand.layouts import Entries, Layout
+from app.data.demand.layouts import Layout
 from app.data.sources import DemandSource
 from app.data.summary import summary_line
 from app.data.tables import roles
@@ -138,10 +139,12 @@ class DemandTable:
 def _usable(table: Table, entries: Entries) -> Mask:
     filled = ~np.isnan(entries.values) | entries.wrong
     placed = {"a date": entries.periods.keys > 0, "an item": entries.items >= 0}
-    for what, has in placed.items():
+    rivals = {"date_column": roles.dated_columns(table), "item_column": table.of_kind("text")}
+    for (what, has), key in zip(placed.items(), rivals, strict=True):
         if not has.any():
-            raise InputError(f"{table.where}: no row has {what}.")
+            raise InputError(f"{table.where}: no row has {what}. Set {key} to another column.")
         if lost := int((filled & ~has).sum()):
+            roles.check_most_rows_have(table, key, lost, int(filled.sum()), rivals[key])
             table.note(f"Skipped {counted(lost, 'value')} without {what}.")
     return placed["a date"] & placed["an item"]
 
@@ -203,6 +206,8 @@ def _unbroken(calendar: Calendar, periods: Periods) -> tuple[tuple[datetime.date
         return (), np.arange(len(calendar.labels))
     days = (datetime.date.fromisoformat(f"{label}-01"[:10]) for label in calendar.labels)
     starts = np.array([day.toordinal() for day in days])
+    if periods.ending and calendar.length == "week" and np.isin(starts, calendar.keys).all():
+        starts -= 6
     every = starts if calendar.length == "period" else _every_period(starts, calendar.length)
     return tuple(map(datetime.date.fromordinal, every.tolist())), np.searchsorted(every, starts)
 

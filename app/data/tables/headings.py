@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.data import words
-from app.data.arrays import Rows
+from app.data.arrays import Mask, Rows
+from app.data.cells.calendar_parts import year_of
 from app.data.cells.kinds import Kind, cell_kind
 from app.data.cells.numbers import number
 from app.data.files.grid import Cell, Grid, text_of
@@ -130,6 +131,28 @@ def is_units_row(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
     if not under_values or any(cell_kind(text) != "text" for text in under_values):
         return False
     return len(under_values) > 1 or bool(_UNIT.fullmatch(under_values[0]))
+
+
+def given_once(grid: Grid, rows: Rows, columns: Sequence[int]) -> tuple[list[int], Mask]:
+    """The leading columns that name groups of rows, as merged cells do, and the groups' rows."""
+    outer: list[int] = []
+    for column in columns if len(rows) > 3 else ():
+        codes = grid.codes[rows, column]
+        filled = codes != 0
+        if not outer and (not filled[0] or filled.mean() > 0.6):
+            break
+        cells = grid.cells[codes[filled]]
+        if filled.mean() > 0.6:
+            # The same dates, months or measures come round in each group.
+            counts_up = all(number(cell, "point") in range(1, 54) for cell in cells[:200])
+            is_key = counts_up or _usual_kind(cells) != "number"
+            repeats = len(set(cells)) <= 0.75 * len(cells) or _usual_kind(cells) != "text"
+            under_years = year_of(text_of(grid.row(rows[0])[outer[0]])) is not None
+            return outer if is_key and (repeats or under_years) else [], filled
+        if (cells[1:] == cells[:-1]).any():
+            break
+        outer.append(column)
+    return [], np.zeros(len(rows), bool)
 
 
 def is_total(text: str) -> bool:

@@ -1,16 +1,21 @@
 """Which day or period each row belongs to, and which of them the filters keep."""
 
 import datetime
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from app.data import words
-from app.data.arrays import Floats, Integers, Mask
-from app.data.cells.dates import MONTHS, split_stamp
+from app.data.arrays import Floats, Integers, Mask, joint_keys
+from app.data.cells.calendar_parts import Part, first_days, in_calendar_order
+from app.data.cells.dates import MONTHS, WEEK_ENDING, split_stamp
 from app.data.cells.kinds import cell_kind
-from app.data.files.grid import text_of
+from app.data.cells.numbers import is_blank
+from app.data.files.grid import Cell, text_of
 from app.data.sources import WEEKDAYS, weekday_number
+from app.data.tables.calendar_columns import parts_down_to
 from app.data.tables.date_columns import are_dates, iso, read_timestamps
 from app.data.tables.table import Column, Table
 from oracles.errors import AmbiguousInputError, InputError
@@ -26,6 +31,8 @@ class Periods:
     """None when the keys are the ordinals of dates."""
     seconds: Floats | None = None
     question: AmbiguousInputError | None = None
+    ending: bool = False
+    """Whether a week is named by its last day."""
 
     def label(self, key: int) -> str:
         return iso(key) if self.names is None else self.names[key]
@@ -43,6 +50,7 @@ def numbered(keys: Integers) -> Periods:
 
 def read_periods(table: Table, column: Column) -> Periods:
     """Dates where the cells are dates, and otherwise names such as "Week 7"."""
+    column = _with_weeks_marked(column)
     if not _holds_dates(column):
         names, index = column.labels()
         if all(name.isdecimal() and len(name) < 10 for name in names):
@@ -51,66 +59,118 @@ def read_periods(table: Table, column: Column) -> Periods:
         return Periods(index + 1, dict(enumerate(names, 1)))
     stamps = read_timestamps(table, column)
     if stamps.question is None:
-        return Periods(stamps.days, None, stamps.seconds)
+        return Periods(stamps.days, None, stamps.seconds, ending=_names_last_days(column))
     days, firsts, index = np.unique(stamps.days, return_index=True, return_inverse=True)
     keys = np.where(days > 0, firsts + 1, 0)
+    if len(days) > 1 and (np.diff(firsts[days > 0]) < 0).all():
+        keys = np.where(days > 0, len(index) - firsts, 0)  # The newest comes first.
     written = [split_stamp(text_of(column.cells[i]))[0].strip(" T,") for i in column.index[firsts]]
     table.note("The dates can be read in more than one order, which changes no figure here.")
     names_by_key = dict(zip(keys.tolist(), written, strict=True))
     return Periods(keys[index], names_by_key, stamps.seconds, stamps.question)
 
 
-def _holds_dates(column: Column) -> bool:
-    cells = [
-        c for c in column.cells[:: max(1, len(column.cells) // 100)] if cell_kind(c) != "blank"
-    ]
-    return 2 * sum(cell_kind(cell) == "date" for cell in cells) >= max(len(cells), 1) or are_dates(
-        cells
+def _with_weeks_marked(column: Column) -> Column:
+    """202407 is a week, and not July, under "Week" or beside 202413."""
+    found = []
+    for cell in column.cells:
+        found.append(re.fullmatch(r"((?:19|20)\d\d)[-/._ ]?([0-4]\d|5[0-3])", text_of(cell)))
+        if not found[-1] and not is_blank(cell):
+            return column
+    past_december = any(int(parts[2]) > 12 for parts in found if parts)
+    is_day = not words.says(column.name, words.WEEK) and are_dates(list(column.cells))
+    if is_day or not (past_december or words.says(column.name, words.WEEK)):
+        return column
+    return replace(column, cells=[f"{parts[1]}-W{parts[2]}" if parts else "" for parts in found])
+
+
+def _names_last_days(column: Column) -> bool:
+    text = next((text_of(cell) for cell in column.cells if not is_blank(cell)), "")
+    return words.says(column.name, words.END) or any(
+        WEEK_ENDING.match(words.fold(text)) for text in (text, column.name)
     )
+
+
+def _holds_dates(column: Column) -> bool:
+    cells = column.cells[:: max(1, len(column.cells) // 100)]
+    cells = [cell for cell in cells if cell_kind(cell) != "blank"]
+    dates = sum(cell_kind(cell) == "date" for cell in cells)
+    return (2 * dates >= max(len(cells), 1) or are_dates(cells)) and not _lack_a_year(column.cells)
+
+
+def _lack_a_year(cells: Sequence[Cell]) -> bool:
+    """Whether "15-Jan" is a day. As January 2015 and the like, the months would lie far apart."""
+    months = set()
+    for text in filter(None, map(text_of, cells)):
+        found = re.fullmatch(r"(\d\d?)\W*([^\W\d]+)\.?|([^\W\d]+)\W*(\d\d?)", words.fold(text))
+        if not found or (number := int(found[1] or found[4])) > 31:
+            return False
+        months.add(12 * number + MONTHS.get(found[2] or found[3], 0))
+    one_year_apart = {month % 12 for month in months} == {min(months, default=0) % 12}
+    return len(months) > 2 and (one_year_apart or max(months) - min(months) > 3 * len(months) + 36)
 
 
 def row_periods(table: Table, name: str) -> Periods:
     """The periods in a column, taken together with any columns for the year, month or week."""
-    column = table.column(name)
-    periods = read_periods(table, column if _holds_dates(column) else _with_calendar(table, column))
+    return table.remember(("periods", name), lambda: _row_periods(table, name))
+
+
+def _row_periods(table: Table, name: str) -> Periods:
+    column = _with_weeks_marked(table.column(name))
+    parts = {} if _holds_dates(column) else parts_down_to(table, name)
+    if len(parts) > 1:
+        table.note("Read together: " + " and ".join(f'"{n}"' for n in parts.values()) + ".")
+        return joined_periods(table, {part: table.column(n) for part, n in parts.items()})
+    periods = read_periods(table, column)
     dated = periods.keys > 0
-    # Reports and merged cells give a date once, above all the rows that it applies to.
-    if dated[0] and 2 * dated.sum() <= len(dated) and _fills_down(table, name):
+    # Reports give a date once, above all the rows that it applies to.
+    has_inner_key = any(other != name for other in table.of_kind("time", "text"))
+    has_other_dates = len(table.of_kind("date")) > 1
+    if dated[0] and 2 * dated.sum() <= len(dated) and has_inner_key and not has_other_dates:
         table.note("A row without a date takes the date above it.")
         above = np.maximum.accumulate(np.where(dated, np.arange(len(dated)), 0))
         return replace(periods, keys=periods.keys[above])
     return periods
 
 
-def _fills_down(table: Table, name: str) -> bool:
-    return any(other != name for other in table.of_kind("time", "text"))
-
-
-def _with_calendar(table: Table, column: Column) -> Column:
-    parts = []
-    for meaning in (words.YEAR, words.MONTH, words.WEEK):
-        if words.says(column.name, meaning):
-            break
-        parts += [table.column(n) for n in table.names if words.words_of(n) <= meaning][:1]
-    parts = [part for part in parts if words.words_of(part.name)]
-    if not parts:
-        return column
-    parts.append(column)
-    rows, index = np.unique([part.index for part in parts], axis=1, return_inverse=True)
-    cells = [
-        "-".join(_calendar_part(part, i) for part, i in zip(parts, row, strict=True))
-        if column.cells[row[-1]] != ""
-        else ""
-        for row in rows.T
+def joined_periods(table: Table, columns: Mapping[Part, Column]) -> Periods:
+    """The periods that a year, a month and so on name together, at each position of the columns."""
+    key = joint_keys(*(column.index for column in columns.values()))
+    _, firsts, index = np.unique(key, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    texts = [
+        {part: text_of(column.cells[column.index[first]]) for part, column in columns.items()}
+        for first in firsts[order].tolist()
     ]
-    return Column(column.name, cells, index.ravel(), column.place)
+    whole = [n for n, parts in enumerate(texts) if not any(map(is_blank, parts.values()))]
+    keys, names = np.zeros(len(texts), np.int64), None
+    named = [texts[n] for n in whole]
+    if (dates := first_days(named)) is not None:
+        keys[order[whole]] = dates.days
+        if dates.year_begins:
+            table.note(
+                f'Each year is taken to begin in "{dates.year_begins}" of the year it names.'
+            )
+    else:
+        labels = [" ".join(parts.values()) for parts in named]
+        places = {label: n for n, label in enumerate(in_calendar_order(named, labels), 1)}
+        keys[order[whole]] = [places[label] for label in labels]
+        names = {n: label for label, n in places.items()}
+    return Periods(keys[index], names)
 
 
-def _calendar_part(column: Column, cell: int) -> str:
-    text = text_of(column.cells[cell])
-    if words.says(column.name, words.WEEK) and text.isdecimal():
-        return f"W{text}"
-    return str(MONTHS.get(words.fold(text), text))
+def share_of_steps_that_skip(days: Integers) -> float:
+    """How often the next of some distinct dates is later than a regular calendar would have it."""
+    steps, length = np.diff(days), period_length(days)
+    if length in ("week", "month"):
+        return float((steps > (7 if length == "week" else 35)).mean())
+    usual = np.median(steps)
+    if usual >= 5 and (np.abs(steps - usual) <= 0.15 * usual).mean() >= 0.7:
+        return 0.0  # Fortnights, quarters, or weeks that holidays shift by a day.
+    counts = np.bincount(days % 7, minlength=7)
+    usual_weekdays = np.flatnonzero(counts > counts.max() / 4)
+    open_days = np.cumsum(np.isin(np.arange(days[0], days[-1] + 1) % 7, usual_weekdays))
+    return float((np.diff(open_days[days - days[0]]) > 1).mean())
 
 
 def kept_by_filters(table: Table, periods: Periods, keys: Integers) -> Mask:

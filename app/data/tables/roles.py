@@ -9,9 +9,10 @@ from app.data.cells.dates import MONTHS
 from app.data.cells.numbers import number
 from app.data.files.grid import text_of
 from app.data.sources import weekday_number
+from app.data.tables.calendar_columns import calendar_columns, repeating_the_date
 from app.data.tables.date_columns import are_dates
 from app.data.tables.table import Table
-from oracles.errors import AmbiguousInputError
+from oracles.errors import AmbiguousInputError, Answer
 
 _PERIOD_NAME = re.compile(
     r"((week|wk|w|kw|month|m|period|p|day|d|t|q|woche|monat|tag)[ _.-]?)?\d{1,4}([ /-]\d+)?"
@@ -57,19 +58,38 @@ def first(names: Sequence[str]) -> str | None:
     return names[0] if names else None
 
 
-def one_of(table: Table, names: Sequence[str], key: str, what: str) -> str | None:
-    """The one column in question. A choice among several is the user's."""
-    if len(names) > 1:
+def which_column(
+    table: Table, key: str, what: str, names: Sequence[str], others: Sequence[Answer] = ()
+) -> AmbiguousInputError:
+    choices = [(name, example(table, name)) for name in list(dict.fromkeys(names))[:20]]
+    return AmbiguousInputError(f"{table.where}: which column holds {what}?", key, choices, others)
+
+
+def example(table: Table, name: str) -> str:
+    texts = dict.fromkeys(text_of(cell)[:30] for cell in table.sample(name))
+    return "such as " + ", ".join(list(texts)[:2])
+
+
+def note_unused(table: Table, names: Sequence[str], advice: str) -> None:
+    if names:
+        listed = ", ".join(f'"{name}"' for name in names[:6]) + ", …" * (len(names) > 6)
+        table.note(f"Not used: {listed}. {advice}")
+
+
+def listed_columns(table: Table) -> str:
+    return f"Its columns are: {', '.join(table.names[:12])}{', …' * (len(table.names) > 12)}."
+
+
+def check_most_rows_have(table: Table, key: str, lost: int, rows: int, rivals: list[str]) -> None:
+    """A guessed column that is blank in most of the rows is probably the wrong one."""
+    name = table.choice(key)
+    if 2 * lost > rows and name and table.stated(key) is None:
         raise AmbiguousInputError(
-            f"{table.where}: which column holds {what}?",
+            f'{table.where}: {lost:,} of {rows:,} values have nothing under "{name}", and would '
+            "be left out. Which column should be read?",
             key,
-            [(name, _example(table, name)) for name in names[:20]],
+            [(n, example(table, n)) for n in dict.fromkeys([*rivals[:9], name])] + [("", "none")],
         )
-    return first(names)
-
-
-def _example(table: Table, name: str) -> str:
-    return "such as " + ", ".join(text_of(cell) for cell in table.sample(name)[:2])
 
 
 def dated_columns(table: Table) -> list[str]:
@@ -95,7 +115,14 @@ def _is_unnamed_first(table: Table, name: str) -> bool:
 
 def period_columns(table: Table) -> list[str]:
     """Columns that name periods without dates, the shortest period first."""
-    plain = words.PERIOD | words.NAME | words.vocabulary("no nr number of # t")
+    parts = calendar_columns(table)
+    by_values = [name for name in reversed(parts.values()) if name != table.choice("column")]
+    by_heading = headed_as_periods(table)
+    return by_values + by_heading if "year" in parts and len(parts) > 1 else by_heading + by_values
+
+
+def headed_as_periods(table: Table) -> list[str]:
+    plain = words.PERIOD | words.NAME | words.NUMBER | {"t"}
     names = [
         name
         for name in table.of_kind("number", "text")
@@ -113,21 +140,29 @@ def is_period_name(name: str) -> bool:
 def is_row_number(table: Table, name: str) -> bool:
     if len(table.rows) < 3:
         return False
-    values = [number(cell, "point") for cell in table.head(name)]
+    values = [number(cell, "point") for cell in table.cells(name, table.rows[:20])]
     known = [value for value in values if value is not None]
     counts_up = len(known) == len(values) and all(b - a == 1 for a, b in pairwise(known))
     return counts_up and (name == table.names[0] or known[0] in (0, 1))
 
 
+def calendar_numbers(table: Table) -> list[str]:
+    """The columns of numbers that are years, months and the like."""
+    if dated := dated_columns(table):
+        return repeating_the_date(table, dated[0])
+    return [name for name in calendar_columns(table).values() if table.kinds[name] == "number"]
+
+
 def measures(table: Table, taken: Sequence[str | None]) -> list[str]:
     """The columns of numbers that are not `taken`, nor part of a date, nor a row's number."""
-    names = [name for name in table.of_kind("number") if name not in taken]
-    calendar = words.PERIOD | words.YEAR
+    left_out = {*taken, *calendar_numbers(table)}
+    names = [name for name in table.of_kind("number") if name not in left_out]
+    calendar = words.PERIOD | words.YEAR | words.HOUR | words.NUMBER | {"minute", "time"}
     plain = [
         name
         for name in names
         if not words.says(name, words.IDENTIFIER) or words.says(name, words.QUANTITY)
-        if not words.words_of(name) or not words.words_of(name) <= calendar | {"#", "no", "nr"}
+        if words.words_of(name) <= {"number", "num"} or not words.words_of(name) <= calendar
     ]
     named = words.QUANTITY | words.AMOUNT | words.CALLS
     kept = [name for name in plain if words.says(name, named) or not is_row_number(table, name)]

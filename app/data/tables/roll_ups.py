@@ -1,6 +1,7 @@
 """Finds a queue, shop or item such as "All", whose numbers only repeat those of the others."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.data import words
-from app.data.arrays import Rows
+from app.data.arrays import Floats, Mask, Rows
 from app.data.cells.numbers import number
 from app.data.files.grid import Grid, text_of
 
@@ -77,10 +78,45 @@ def _adds_up(grid: Grid, codes: NDArray[np.int32], own: NDArray[np.bool_], plain
     return False
 
 
-def roll_up_column(names: list[str], values: NDArray[np.float64]) -> str | None:
+def roll_up_column(names: list[str], values: Floats) -> str | None:
     """The column such as "All" that is the sum of the others in every row of `values`."""
     for name, own in zip(names, values.T, strict=True):
         telling = _says_only_all(name) or (len(names) > 2 and _WORD.search(name))
         if telling and own.any() and np.allclose(own, values.sum(axis=1) - own, rtol=0.005):
             return name
     return None
+
+
+def subtotals(values: Floats) -> Mask:
+    """The rows that add up their neighbours below or above, whatever they are called."""
+    below, above = _sums_of_rows_above(values[::-1])[::-1], _sums_of_rows_above(values)
+    # A grand total stands last, wherever the other sums do. Each level of them counts it again.
+    others = values[:-1].sum(axis=0)
+    if len(values) > 3 and any(np.allclose(others, n * values[-1]) for n in (2, 3, 4)):
+        inner = _sums_of_rows_above(values[-2::-1])[::-1]
+        below = np.append(inner, True) if inner.any() else below
+    return below if below.sum() >= above.sum() else above
+
+
+def _sums_of_rows_above(values: Floats) -> Mask:
+    """A sum stands in for its terms from then on, so groups within groups are found too."""
+    # Unequal weights make one number of a row, which other rows will hardly share.
+    sizes = np.abs(values) @ np.sqrt(np.arange(2, values.shape[1] + 2))
+    terms = np.zeros(len(values), np.int64)
+    stack: list[int] = []
+    running = [0.0]
+    for row in np.flatnonzero(sizes).tolist():
+        start = bisect_left(running, running[-1] - sizes[row] * (1 + 1e-6))
+        close = start < len(stack) and running[-1] - running[start] > sizes[row] * (1 - 1e-6)
+        if close and np.allclose(values[stack[start:]].sum(axis=0), values[row]):
+            terms[row] = len(stack) - start
+            del stack[start:], running[start + 1 :]
+        stack.append(row)
+        running.append(running[-1] + sizes[row])
+    # Small numbers add up by chance. The digits that had to match measure how unlikely that is.
+    bits = np.log2(1 + np.abs(values)).sum(axis=1)
+    sums = terms > 1
+    every_row_is_in_a_group = bool(terms[stack].all())
+    if every_row_is_in_a_group and bits[sums].sum() >= 14 and bits[terms > 0].mean() >= 6:
+        return np.asarray(terms > 0)
+    return np.asarray(sums & (bits >= 30))

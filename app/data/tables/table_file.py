@@ -1,20 +1,20 @@
 """From a source to its table: finds the file, tells its format, and picks the sheet."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
-
-import numpy as np
 
 from app.data import words
 from app.data.files import text_files
 from app.data.files.code_pages import Encoding, find_encoding
+from app.data.files.grid import Grid
 from app.data.files.paths import locate, read_bytes
 from app.data.sources import TableSource
+from app.data.tables.row_filter import keep_stated_rows
 from app.data.tables.table import Table, sought_names
-from oracles.errors import AmbiguousInputError, InputError, suggestion
-from oracles.plurals import counted
+from oracles.errors import AmbiguousInputError, Answer, InputError, suggestion
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -22,7 +22,14 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 class TableFile:
     """A file or pasted cells. A text file has no sheets."""
 
-    def __init__(self, source: TableSource, folder: Path) -> None:
+    def __init__(
+        self,
+        source: TableSource,
+        folder: Path,
+        make_table: Callable[[Grid, TableSource, str], Table] = Table,
+    ) -> None:
+        self._make_table = make_table
+        self._grids: dict[object, Grid] = {}
         self.source = source
         if source.cells is not None:
             self.where, self._data = "The pasted table", source.cells.encode(errors="replace")
@@ -36,13 +43,19 @@ class TableFile:
 
             self._book = Workbook(self._data, self.where)
         self.sheets = self._book.sheets if self._book else []
+        self._hidden = [s for s in self.sheets if self._book and s not in self._book.visible]
+
+    @property
+    def cells(self) -> int:
+        """The size of the grid that was read last."""
+        return sum(grid.codes.size for grid in self._grids.values())
 
     def sheets_to_try(self) -> list[str]:
         stated = self.source.sheet
         if self._book is None:
             return [""]
         if not stated:
-            return self._book.visible or self.sheets
+            return self._book.visible + self._hidden
         named = [name for name in self.sheets if words.fold(name) == words.fold(stated)]
         if not named:
             raise InputError(
@@ -55,10 +68,12 @@ class TableFile:
         if self._book is None:
             return self._text_table(most)
         where = f'{self.where}, sheet "{sheet}"' if len(self.sheets) > 1 else self.where
-        table = Table(self._book.grid(sheet, most), self.source, where)
+        if (sheet, most) not in self._grids:
+            self._grids = {(sheet, most): self._book.grid(sheet, most)}
+        table = self._make_table(self._grids[sheet, most], self.source, where)
         table.settled["sheet"] = sheet
         if len(self.sheets) > 1:
-            table.note(f'Read the sheet "{sheet}".')
+            table.note(f'Read the {"hidden " * (sheet in self._hidden)}sheet "{sheet}".')
         return table
 
     def _text_table(self, most: int | None) -> Table:
@@ -71,8 +86,10 @@ class TableFile:
         )
         lines = text_files.first_lines(self._data, encoding.name, self.where)
         separator = source.separator or text_files.find_separator(lines, self.where, pasted)
-        grid = text_files.read_grid(self._data, encoding.name, separator, self.where, most)
-        table = Table(grid, source, self.where)
+        if (key := (encoding.name, separator, most)) not in self._grids:
+            grid = text_files.read_grid(self._data, encoding.name, separator, self.where, most)
+            self._grids = {key: grid}
+        table = self._make_table(self._grids[key], source, self.where)
         table.settled["separator"] = separator
         if separator == "comma":
             _check_split_numbers(table)
@@ -87,34 +104,60 @@ class TableFile:
         sheets = self.sheets_to_try()
         if len(sheets) == 1:
             return _with_rows(self.table(sheets[0], rows))
+        scores: dict[str, int] = {}
         best: dict[str, Table] = {}
-        most = -1
         for sheet in sheets:
-            try:
+            with suppress(InputError):
                 table = _with_rows(self.table(sheet, rows))
-            except InputError:
-                continue
-            score = resemblance(table)
-            if score > most:
-                best, most = {}, score
-            if score == most:
-                best[sheet] = table
+                scores[sheet], best[sheet] = resemblance(table), table
+                best = {name: best[name] for name in self._contenders(scores)}
         if not best:
             return _with_rows(self.table(sheets[0], rows))
-        if len(best) > 1 and most > 0:
+        if len(best) > 1 and any(scores.values()):
             raise AmbiguousInputError(
                 f"{self.where} has several sheets with data. Which one should be read?",
                 "sheet",
-                [(name, counted(len(table.rows), "row")) for name, table in best.items()],
+                [
+                    (name, self._about(name))
+                    for name in dict.fromkeys([*best, *scores])
+                    if scores[name]
+                ],
             )
-        return max(best.values(), key=lambda table: len(table.rows))
+        sheet = max(best, key=lambda name: len(best[name].rows))
+        others = [name for name in scores if scores[name] and name != sheet]
+        best[sheet].alternatives += [Answer("sheet", name, self._about(name)) for name in others]
+        return best[sheet]
+
+    def _contenders(self, scores: dict[str, int]) -> list[str]:
+        """A hidden sheet counts only if it is better than all that are shown."""
+        shown = {name: score for name, score in scores.items() if name not in self._hidden}
+        best_shown = max(shown.values(), default=0)
+        rivals = [name for name in shown if shown[name] == best_shown]
+        better = [name for name in scores if scores[name] == max(scores.values()) > best_shown]
+        return rivals * (best_shown > 0 or not better) + better
+
+    def _about(self, sheet: str) -> str:
+        return "a hidden sheet" if sheet in self._hidden else "a sheet"
+
+    @contextmanager
+    def reading(self, source: TableSource, resemblance: Callable[[Table], int]) -> Iterator[Table]:
+        """The best table. A refusal may come from the wrong sheet, so it names the others."""
+        self.source = source
+        try:
+            yield self.best_table(resemblance)
+        except InputError as error:
+            if len(self.sheets) < 2 or source.sheet or isinstance(error, AmbiguousInputError):
+                raise
+            names = (f'"{name}"{" (hidden)" * (name in self._hidden)}' for name in self.sheets[:12])
+            raise InputError(
+                f"{error} To read another sheet, set sheet to one of {', '.join(names)}."
+            ) from None
 
 
 def _check_split_numbers(table: Table) -> None:
     """1,200 without quotation marks is two cells, and would be read as 1."""
-    row = table.choice("header_row") - 1
-    last = int(np.flatnonzero(table.grid.codes[row])[-1])
-    if row < 0 or last + 1 == table.grid.codes.shape[1]:
+    last = max((n for n, texts in enumerate(table.headings) if any(texts)), default=-1)
+    if not table.choice("header_row") or last + 1 == table.grid.codes.shape[1]:
         return
     for long_row in table.rows[table.grid.codes[table.rows, last + 1] != 0][:100]:
         cells = table.grid.row(long_row)[: last + 2]
@@ -129,4 +172,5 @@ def _check_split_numbers(table: Table) -> None:
 def _with_rows(table: Table) -> Table:
     if not len(table.rows):
         raise InputError(f"{table.where} has no rows of data under its headings.")
+    keep_stated_rows(table)
     return table
