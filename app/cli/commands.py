@@ -158,8 +158,12 @@ def _inspect(
     with terminal.answered_by_option():
         found = inspect_table(source, Path.cwd())
     if as_json:
-        terminal.warn(*found.notes)
-        terminal.print_json({"periods": found.periods, "total": found.total})
+        terminal.warn(*found.notes, *terminal.other_readings(found))
+        first, last = [date.isoformat() for date in found.dates] or (None, None)
+        size = {"periods": found.periods, "total": found.total, "unit": found.unit}
+        dates = {"first_date": first, "last_date": last}
+        items = {"items": max(len(found.items), 1), "summary": found.summary}
+        terminal.print_json(size | dates | items)
     else:
         terminal.show_inspection(found)
 

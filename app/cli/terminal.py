@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from app.results import wording
 from app.study.problems.registry import PROBLEMS
-from oracles.errors import AmbiguousInputError, InputError
-from oracles.plurals import counted
+from oracles.errors import AmbiguousInputError, Answer, InputError
 from oracles.views import Table, View
 from solvers.registry import DEFAULT_SOLVER, SOLVERS
 
@@ -66,9 +65,17 @@ def answered_by_option() -> Iterator[None]:
     try:
         yield
     except AmbiguousInputError as error:
-        flag = f"--{error.key} " if error.key in ("column", "item") else f"--set {error.key}="
-        answers = ", or ".join(f'{flag}"{value}" ({words})' for value, words in error.choices)
+        answers = ", or ".join(map(_as_option, error.answers))
         raise InputError(f"{error.question} Add {answers}.") from None
+
+
+def _as_option(answer: Answer) -> str:
+    flag = f"--{answer.key} " if answer.key in ("column", "item") else f"--set {answer.key}="
+    return f'{flag}"{answer.value}" ({answer.words})'
+
+
+def other_readings(found: "Inspection[Any]") -> list[str]:
+    return [f"To read it another way, add {_as_option(other)}." for other in found.alternatives]
 
 
 def show(words: str, views: Sequence[View]) -> None:
@@ -99,10 +106,8 @@ def show_inspection(found: "Inspection[Any]") -> None:
     table = Table(
         "Read as", ["Key", "Value"], [[key, str(value)] for key, value in choices.items()]
     )
-    show(
-        "\n".join([f"{counted(found.periods, 'period')}, total {found.total:,}.", *found.notes]),
-        [table],
-    )
+    lines = [f"{found.summary}; total {found.total:,}.", *found.notes, *other_readings(found)]
+    show("\n".join(lines), [table])
 
 
 def show_registries() -> None:

@@ -60,7 +60,7 @@ HOUR = vocabulary("hour hr stunde heure hora ora uur час")
 TIME = HOUR | vocabulary(
     "time interval slot timeslot period start from zeit uhrzeit intervall intervalo tijd время"
 )
-NUMBER = vocabulary("no nr num number of #")
+NUMBER = vocabulary("no nr nbr num number of #")
 ITEM = vocabulary(
     "item items sku product products part article material artikel artikelnummer produkt produit "
     "producto produto artículo articulo artigo articolo prodotto ean upc товар артикул 商品"
@@ -68,7 +68,7 @@ ITEM = vocabulary(
 NAME = vocabulary("name description code id bezeichnung")
 CATEGORY = vocabulary(
     "category type group family class line brand kategorie gruppe catégorie famille categoría "
-    "categoria grupo tipo"
+    "categoria grupo tipo movement bewegungsart"
 )
 PLACE = vocabulary(
     "store shop branch outlet site location warehouse plant depot dc region country state city "
@@ -117,7 +117,7 @@ IDENTIFIER = vocabulary(
 )
 SALE = vocabulary("transaction invoice receipt ticket order bon beleg rechnung")
 OFFERED = vocabulary(
-    "offered nco arrivals received incoming inbound presented angeboten eingehend reçus "
+    "offered offer nco arrivals received incoming inbound presented angeboten eingehend reçus "
     "entrants recibidas ofrecidas entrantes recebidas oferecidas offerte aangeboden"
 )
 OUTBOUND = vocabulary(

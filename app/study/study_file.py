@@ -1,6 +1,5 @@
 """Studies as TOML files that a person can read and edit."""
 
-import codecs
 import os
 import stat
 import tomllib
@@ -10,6 +9,7 @@ from pathlib import Path
 from app.files import write_text
 from app.study.relocation import relocated
 from app.study.study import Origin, Study
+from app.study.study_reading import check_size, decoded, tidied, why_not_toml
 from app.study.study_text import study_text
 from oracles.errors import InputError
 
@@ -33,11 +33,12 @@ def load_study(path: str | Path) -> Study:
 
 
 def parse_study(text: str, folder: Path) -> Study:
+    text = tidied(text)
+    check_size(text)
     try:
         content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        hint = " In a path, write / in place of \\." if "\\" in text else ""
-        raise InputError(f"This is not a valid study file: {error}.{hint}") from None
+        raise InputError(f"This is not a valid study file: {error}.{why_not_toml(text)}") from None
     return Study.from_dict(content, folder)
 
 
@@ -71,12 +72,9 @@ def _read(path: Path) -> str:
         if not stat.S_ISREG(status.st_mode):
             raise InputError("This is a folder or a device, not a study file.")
         if status.st_size > _MOST_BYTES:
-            raise InputError("This is too large to be a study file.")
-        raw = path.read_bytes()
-        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return raw.decode("utf-16" if wide else "utf-8-sig")
+            raise InputError(
+                f"This is too large to be a study file, which may have {_MOST_BYTES >> 20} MB."
+            )
+        return tidied(decoded(path.read_bytes()))
     except OSError as error:
         raise InputError(f"It cannot be opened: {error.strerror} ({path}).") from None
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].count(b"\n") + 1
-        raise InputError(f"Line {line} is not UTF-8 text. Save the study as UTF-8.") from None

@@ -40,9 +40,9 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
     handle, wait = _handle_and_wait(table, source, arrivals)
     answered, hung_up = read_outcomes(table, source, handle, kept)
     answered, hung_up = answered & kept, hung_up & kept
-    handles = known = None
+    handles = handled = None
     if handle is not None and (known := answered & (handle >= 0)).any():
-        handles = handle[known]
+        handles, handled = handle[known], known
         calls = counted(len(handles), "answered call")
         table.note(f"Mean handle time {handles.mean():,.2f} s, from {calls}.")
         if unknown := int((answered & ~known).sum()):
@@ -51,7 +51,7 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
         return Durations()
     wait = _with_unknown_waits(table, wait, answered, hung_up)
     if wait is None:
-        return Durations(handles, handled=known)
+        return Durations(handles, handled=handled)
     if early := int((hung_up & (wait == 0)).sum()):
         table.note(
             f"{counted(early, 'caller')} hung up without having waited. "
@@ -59,12 +59,12 @@ def read_durations(table: Table, source: CallSource, arrivals: Floats, kept: Mas
         )
     waited = (answered & (wait >= 0)) | (hung_up & (wait > 0))
     if not waited.any():
-        return Durations(handles, handled=known)
+        return Durations(handles, handled=handled)
     table.note(
         f"Patience from {counted(waited.sum(), 'wait')}, "
         f"of which {hung_up[waited].sum():,} ended in hanging up."
     )
-    return Durations(handles, wait[waited], hung_up[waited], known, waited)
+    return Durations(handles, wait[waited], hung_up[waited], handled, waited)
 
 
 def _with_unknown_waits(

@@ -78,8 +78,9 @@ def _one_column(
         layout = "log" if _is_log(table, seconds, numbers) else None
     if layout == "log":
         return CallEntries("log", days, seconds, np.ones(len(table.rows)))
-    calls = offered.read_offered(table, numbers)
-    if calls is None and seconds is None and len(np.unique(days.keys)) < len(days.keys):
+    may_list_calls = seconds is None and len(np.unique(days.keys)) < len(days.keys)
+    calls = offered.read_offered(table, numbers, may_list_calls)
+    if calls is None and may_list_calls:
         table.note("Each row is one call.")
         calls = np.ones(len(table.rows))
     if calls is None:

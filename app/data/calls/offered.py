@@ -37,11 +37,11 @@ def named_as_offered(names: list[str]) -> list[str]:
     return roles.best_named(calls, words.TOTAL) or calls
 
 
-def read_offered(table: Table, numbers: list[str]) -> Floats | None:
+def read_offered(table: Table, numbers: list[str], may_list_calls: bool) -> Floats | None:
     """The calls in each row, if any of the `numbers` counts them."""
     stated = table.stated("column")
     if stated is None:
-        names = _guess(table, numbers)
+        names = _guess(table, numbers, may_list_calls)
     elif table.lookup(stated):
         names = [table.find(stated)]
     else:
@@ -61,39 +61,53 @@ def read_counts(table: Table, column: Column) -> Floats:
     return calls
 
 
-def _guess(table: Table, numbers: list[str]) -> list[str]:
+def _guess(table: Table, numbers: list[str], may_list_calls: bool) -> list[str]:
     if (queue := table.lookup(table.stated("queue") or "")) in numbers:
         return [str(queue)]
     named = named_as_offered(numbers)
-    if len(named) == 1 or len(numbers) < 2:
-        chosen = named or numbers
-        others = [name for name in numbers if name not in chosen and says(name, words.CALLS)]
+    if not numbers or (len(named) == 1 and not _includes_outgoing(table, named[0])):
+        others = [name for name in numbers if name not in named and says(name, words.CALLS)]
         others = [name for name in others if not says(name, _ANSWERED | words.ABANDONED)]
         table.alternatives += [Answer("column", n, roles.example(table, n)) for n in others[:3]]
-        if chosen and says(chosen[0], _ANSWERED):
-            table.note("The table has only answered calls, so any who hung up are missing.")
-        return chosen
-    values = {
-        name: np.nan_to_num(try_numbers(table, table.column(name), whole=True)[0])
-        for name in numbers[:12]
-    }
+        return named
+    values = {name: _values(table, name) for name in numbers[:12]}
     total = _sum_of_others(values)
     if total and (not named or total in named):
         return [total]
-    # "Answered in 20 s" is a part of "Answered", so the largest of each kind is the whole.
+    # "Answered in 20 s" is a part of "Answered", so the largest of each kind comes first.
     by_size = sorted(values, key=lambda name: -values[name].sum())
     lost = [name for name in by_size if says(name, words.ABANDONED)]
     answered = [name for name in by_size if says(name, _ANSWERED) and name not in lost]
-    if answered and lost and not named and len(lost) == len(answered) == 1:
+    if len(named) < 2 and len(lost) == len(answered) == 1:
         table.note("The calls offered are those answered and those abandoned together.")
         return [answered[0], lost[0]]
+    if numbers == answered[:1]:
+        table.note("The table has only answered calls, so any who hung up are missing.")
+    if len(numbers) == 1 and (answered or named or not may_list_calls):
+        return numbers
     likely = named or numbers
-    sums = [answered[:1] + lost[:1]] * bool(answered and lost) + [likely]
+    sums = [answered[:1] + lost[:1], likely]
     sums += map(list, combinations(likely, 2)) if len(likely) in (3, 4) else []
-    together = [Answer("column", " + ".join(names), "their sum") for names in sums]
+    more = [Answer("column", " + ".join(names), "their sum") for names in sums if len(names) > 1]
+    more += [Answer("column", "", "none, as each row is one call")] * may_list_calls
     raise roles.which_column(
-        table, "column", "the calls offered", likely + numbers, list(dict.fromkeys(together))
+        table, "column", "the calls offered", likely + numbers, list(dict.fromkeys(more))
     )
+
+
+def _values(table: Table, name: str) -> Floats:
+    return np.nan_to_num(try_numbers(table, table.column(name), whole=True)[0])
+
+
+def _includes_outgoing(table: Table, name: str) -> bool:
+    """Whether a column such as "Total calls" may count the calls that agents made as well."""
+    numbers = [other for other in table.of_kind("number") if not says(other, _NOT_COUNTS)]
+    outgoing = [other for other in numbers if says(other, words.OUTBOUND) and other != name]
+    if not outgoing or says(name, words.OFFERED):
+        return False
+    values = {other: _values(table, other) for other in numbers[:12]}
+    without = {other: own for other, own in values.items() if other not in outgoing}
+    return _sum_of_others(values) == name != _sum_of_others(without)
 
 
 def _sum_of_others(values: dict[str, Floats]) -> str | None:

@@ -11,7 +11,7 @@ from oracles.plurals import counted
 
 _MOST_QUEUES = 500
 _NAMING = words.QUEUE | words.NAME | words.vocabulary("call acd group no nr number # of")
-_ALSO_QUEUES = words.vocabulary("line team group department language campaign channel site")
+_ALSO_QUEUES = words.vocabulary("line team group department language campaign site")
 
 
 def choose_queue(table: Table) -> tuple[tuple[str, ...], Mask]:

@@ -125,8 +125,7 @@ def _note_unused(table: Table, layout: str) -> None:
     unused = [
         name
         for name in table.of_kind("number", "time", "date")
-        if not any(f'"{name}"' in note for note in table.notes)
-        and name not in table.settled.values()
+        if not table.is_noted(name) and name not in table.settled.values()
     ]
     if layout == "log":
         by_clock = table.choice("answer_column") and table.choice("end_column")

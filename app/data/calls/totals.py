@@ -1,5 +1,7 @@
 """Tables of totals, which lack the time of day or even the day."""
 
+import re
+
 import numpy as np
 
 from app.data import words
@@ -24,6 +26,15 @@ def period_of_totals(table: Table, entries: CallEntries) -> str:
         headed = (p for p in ("week", "month") if words.says(heading, words.TIME_UNITS[p]))
         return shown if shown in ("week", "month") else "day" if names_days else next(headed, "day")
     if entries.days.question:
+        names = (entries.days.names or {}).values()
+        fields = zip(*(re.findall(r"\d+", name)[:2] for name in names if name), strict=False)
+        # 01/01, 02/01 and 03/01 are three days of January, or else three months.
+        if (
+            entries.seconds is None
+            and len(days) > 2
+            and any(set(map(int, f)) == {1} for f in fields)
+        ):
+            raise entries.days.question
         return "day"
     length = period_length(days)
     if length == "week" and entries.seconds is not None:  # Every Monday, by the half hour.

@@ -14,7 +14,7 @@ from app.data.demand.quantities import named_as_demand
 from app.data.files.grid import text_of
 from app.data.tables import roles
 from app.data.tables.date_columns import are_dates
-from app.data.tables.periods import Periods, joined_periods, read_periods
+from app.data.tables.periods import Periods, group_bounds, joined_periods, read_periods, row_periods
 from app.data.tables.table import Column, Table, find_name
 from oracles.errors import AmbiguousInputError, Answer
 
@@ -208,6 +208,18 @@ def years_across(table: Table, names: Sequence[str]) -> tuple[str, Across] | Non
     return None
 
 
+def days_across(table: Table, names: Sequence[str], months: str | None) -> Across | None:
+    """The headings 1 to 31, in a table with a row for each month."""
+    days = [name for name in names if name.isdecimal()]
+    if not months or days not in ([str(day) for day in range(1, end)] for end in (29, 30, 31, 32)):
+        return None
+    periods = row_periods(table, months)
+    keys = periods.keys[periods.keys > 0]
+    if periods.names is not None or (group_bounds(keys, "month")[0] != keys).any():
+        return None
+    return Across(days, {"day": days})
+
+
 def _part_of(labels: Sequence[str], heading: str = "") -> Part | None:
     if words.says(heading, words.WEEK):
         return "week"
@@ -229,6 +241,11 @@ def cell_periods(table: Table, across: Across, down: str | None) -> Periods:
         else:
             periods = read_periods(table, next(iter(parts.values()), headings))
         return replace(periods, keys=np.tile(periods.keys, rows), seconds=None)
+    if set(parts) == {"day"}:
+        firsts = row_periods(table, down).keys[:, None]
+        days = firsts + np.arange(width)
+        in_month = (firsts > 0) & (days <= group_bounds(firsts, "month")[1])
+        return Periods(np.where(in_month, days, 0).ravel())
     table.note("The years follow one another, as one series.")
     parts = parts or {_part_of(list(map(text_of, headings.cells))) or "quarter": headings}
     parts = {part: replace(c, index=np.tile(c.index, rows)) for part, c in parts.items()}

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from app.data import words
-from app.data.arrays import Rows, count_distinct
+from app.data.arrays import Rows, count_distinct, joint_keys
 from app.data.cells.numbers import is_blank
 from app.data.files.grid import text_of
 from app.data.tables import roles
@@ -15,6 +15,8 @@ from app.data.tables.table import Table, find_name, name_key
 from oracles.errors import Answer
 
 _NOT_ITEMS = words.QUANTITY | words.AMOUNT | words.PERIOD | words.YEAR | words.HOUR
+_DESCRIPTION = words.vocabulary("description")
+_NO_CODES = words.IDENTIFIER - {"id"} | words.CIRCUMSTANCE
 _CODE = words.NAME | words.NUMBER
 
 
@@ -107,7 +109,7 @@ def _holding_the_item(table: Table, names: list[str]) -> str | None:
 
 def is_one_row_a_period(table: Table, date: str) -> bool:
     keys = row_periods(table, date).keys
-    return count_distinct(keys) > 0.9 * np.count_nonzero(keys)
+    return count_distinct(keys) > 0.9 * int(np.count_nonzero(keys))
 
 
 def _is_list_of_orders(table: Table, date: str) -> bool:
@@ -120,16 +122,19 @@ def _by_values(table: Table, date: str, plain: list[str], categories: list[str])
     periods = row_periods(table, date).keys
     texts = [name for name in plain if table.kinds[name] == "text" and _varies(table, name)]
     if not is_one_row_a_period(table, date):  # A weekday or a holiday comes with the date.
-        texts = [n for n in texts if _pairs(table, periods, n) > count_distinct(periods)] or texts
+        texts = [name for name in texts if _pairs(table, periods, name) > count_distinct(periods)]
+    if any(words.says(name, _DESCRIPTION) for name in texts):
+        texts = [name for name in texts if not _is_stock_code(name)]
     numbers = [name for name in plain if table.kinds[name] == "number" and _varies(table, name)]
     codes = [
         name
         for name in numbers
-        if not words.says(name, words.IDENTIFIER - {"id"}) and not _holds_hours(table, name)
+        if not words.says(name, _NO_CODES) and not _holds_hours(table, name)
         if name in key_columns(table, date) or (not texts and looks_like_codes(table, name))
     ]
     names = roles.best_named(texts, words.NAME) + texts + codes
-    names = _one_of_each_grouping(table, names or roles.best_named(plain, words.NAME))
+    ids = [name for name in roles.best_named(plain, words.NAME) if _varies(table, name)]
+    names = _one_of_each_grouping(table, names or ids)
     repeating = [name for name in names if len(table.labels(name)[0]) <= 0.9 * len(periods)]
     likely = [name for name in repeating if not words.says(name, words.PLACE | words.SALE)]
     likely = likely or repeating or names[: len(names) * (len(periods) < 10)]
@@ -187,10 +192,10 @@ def _key_columns(table: Table, date: str) -> list[str]:
         few = len(table.column(name).cells) <= 2 * len(periods) / count
         if not few or words.says(name, words.QUANTITY | words.AMOUNT) or has_fractions(table, name):
             continue
-        counts = np.unique_counts(table.labels(name)[1]).counts
-        everywhere = _pairs(table, periods, name) >= 0.9 * count * len(counts)
-        even = everywhere and counts.max() <= 1.1 * counts.min()
-        if even or (_fills_a_grid(table, periods, name) and count * len(counts) >= 8):
+        rows = np.unique_counts(joint_keys(periods, table.labels(name)[1])).counts
+        size = count * len(table.labels(name)[0])
+        even = np.unique_counts(rows).counts.max() >= 0.9 * size
+        if size >= 8 and (even or _fills_a_grid(table, periods, name)):
             keys.append(name)
     return keys if set(numbers) - set(keys) else []
 

@@ -8,6 +8,7 @@ from app.data.cells.calendar_parts import part_shown_by
 from app.data.demand import quantities
 from app.data.demand.across import (
     Across,
+    days_across,
     numbered_series,
     periods_across,
     year_column,
@@ -48,15 +49,19 @@ def find_layout(table: Table, attributes: Sequence[str] = ()) -> Layout:
     """`attributes` are columns that are known not to hold demand."""
     stated, quantity = table.stated("layout"), table.stated("column")
     free = [name for name in table.names if name not in attributes]
-    one_year = quantity or table.lookup(table.stated("item") or "")
+    one_column = quantity or table.lookup(table.stated("item") or "")
     grid = years_across(table, free) if stated in (None, "items-in-columns") else None
-    if grid and not one_year:
-        return _years_in_columns(table, *grid, free)
+    if grid and not one_column:
+        return _with_periods_down_too(table, *grid, free)
     across = periods_across(table, free) if stated in (None, "items-in-rows") else None
     if across or stated == "items-in-rows":
         return _items_in_rows(table, free, across)
     date = roles.choose_column(table, "date_column", lambda: _guess_date(table, free))
     free = [name for name in free if name != date]
+    if stated in (None, "items-in-columns") and not one_column and date:
+        across = days_across(table, free, date)
+    if across and date:
+        return _with_periods_down_too(table, date, across, free)
     if stated == "items-in-columns":
         return Layout(stated, date, None, tuple(quantities.item_columns(table, date, free)))
     item = None
@@ -96,10 +101,10 @@ def _has_item_columns(table: Table, likely: list[str], free: list[str]) -> bool:
     return len(likely) > 1 and not rivals and table.choice("header_row") != 0
 
 
-def _years_in_columns(table: Table, down: str, across: Across, free: list[str]) -> Layout:
+def _with_periods_down_too(table: Table, down: str, across: Across, free: list[str]) -> Layout:
     table.settled["date_column"] = down
     others = [name for name in free if name not in (down, *across.names)]
-    repeated = len(table.labels(down)[0]) < len(table.rows)
+    repeated = not is_one_row_a_period(table, down)
     item = roles.choose_column(
         table, "item_column", lambda: guess_row_names(table, others) if repeated else None
     )

@@ -19,17 +19,22 @@ from oracles.plurals import counted
 
 _DEMAND = words.STOCK_OUT | words.QUANTITY | words.AMOUNT
 _OTHER = words.STOCK_IN | words.NOT_NOW | words.ATTRIBUTE | words.vocabulary("value hand")
+_KINDS_OF_ROW = (
+    _DEMAND
+    | _OTHER
+    | words.vocabulary(
+        "order goods customer supplier invoice delivery transfer net gross closing on of to from"
+    )
+)
 
 
 def keep_rows_named_as_demand(table: Table) -> None:
     """Where a column says "Sale" and "Receipt", or "Actual" and "Forecast"."""
     for column in row_filter.kind_columns(table):
-        if words.says(column, words.ITEM | words.PLACE) or column not in row_filter.kind_columns(
-            table
-        ):
+        if words.says(column, words.ITEM | words.PLACE):
             continue
         values = table.labels(column)[0]
-        short = [value for value in values if len(value.split()) <= 3]
+        short = [value for value in values if words.words_of(value) <= _KINDS_OF_ROW]
         other = [value for value in short if _is_other(value)]
         sold = [value for value in short if words.says(value, _DEMAND) and value not in other]
         if not (sold and other):
@@ -40,9 +45,7 @@ def keep_rows_named_as_demand(table: Table) -> None:
 
 
 def _is_other(value: str) -> bool:
-    """True of "Stock" and "Stock in", but not of "Stock out" or "In store"."""
-    if words.says(value, words.vocabulary("store")):
-        return False
+    """True of "Stock" and "Stock in", but not of "Stock out"."""
     leaves_stock = words.says(value, words.STOCK_OUT) and words.says(
         value, words.vocabulary("stock")
     )
@@ -103,7 +106,11 @@ def check_rows_can_be_added(table: Table, layout: Layout, entries: Entries) -> N
     """Rows for one item and period may be two shops' sales, or else sales and something else."""
     width = len(entries.items) // len(table.rows)
     keys = joint_keys(entries.items[::width], entries.periods.keys[::width])
-    columns = [c for c in row_filter.kind_columns(table) if c not in (layout.item, layout.date)]
+    columns = [
+        c
+        for c in row_filter.kind_columns(table)
+        if c not in (layout.item, layout.date, *layout.values)
+    ]
     if count_distinct(keys) == len(keys) or not layout.values:
         return
     splitting = [column for column in columns if _splits_evenly(table, column, keys)]

@@ -7,6 +7,7 @@ import numpy as np
 from app.data import words
 from app.data.arrays import count_distinct
 from app.data.demand.items import has_fractions, is_one_row_a_period, key_columns
+from app.data.files.grid import text_of
 from app.data.tables import roles
 from app.data.tables.headings import is_total
 from app.data.tables.number_columns import try_numbers
@@ -63,8 +64,8 @@ def choose_quantity(
 ) -> str | None:
     """The one column of demand, or none if each row is one unit. A real choice is the user's."""
     rest = [n for n in numbers_to_choose_from(table, date, item, free) if n not in likely]
-    fixed = bool(date and item and likely) and _is_fixed_by(table, likely[0], date, item)
-    if len(likely) > 1 or (fixed and not named_as_demand(likely)):
+    unnamed = len(likely) == 1 and not named_as_demand(likely)
+    if len(likely) > 1 or (unnamed and date and _may_be_no_quantity(table, likely[0], date, item)):
         others = []
         if table.stated("layout") is None and len(likely) > 1:
             others.append(Answer("layout", "items-in-columns", "each column is an item"))
@@ -78,10 +79,20 @@ def choose_quantity(
     return roles.first(likely)
 
 
-def _is_fixed_by(table: Table, name: str, date: str | None, item: str | None) -> bool:
+def _may_be_no_quantity(table: Table, name: str, date: str, item: str | None) -> bool:
+    """In a list with a row for each unit sold, the only number may be a price or a customer."""
+    if item is None:
+        return False
+    repeats = count_distinct(row_periods(table, date).keys, table.labels(item)[1]) < len(table.rows)
+    lengths = {len(text_of(cell)) for cell in table.sample(name)}
+    unlike_counts = has_fractions(table, name) or (len(lengths) == 1 and min(lengths) >= 4)
+    return _is_fixed_by(table, name, date, item) or (repeats and unlike_counts)
+
+
+def _is_fixed_by(table: Table, name: str, date: str, item: str) -> bool:
     """Whether a column has one value for each item, as a price has, or for each day."""
     values = table.column(name).index
-    if not (date and item) or len(table.column(name).cells) < 2:
+    if len(table.column(name).cells) < 2:
         return False
     return any(
         count_distinct(keys, values) == count_distinct(keys) <= len(keys) / least_rows
@@ -114,6 +125,7 @@ def item_columns(table: Table, date: str | None, free: list[str]) -> list[str]:
             table.note(f'Skipped the column "{total}", which is the sum of others.')
             names.remove(total)
     unused = [n for n in free if table.kinds[n] == "number" and n not in kept and not is_total(n)]
+    unused = [name for name in unused if not table.is_noted(name)]
     roles.note_unused(table, unused, "They do not look like items. Set item to read one as such.")
     return names
 

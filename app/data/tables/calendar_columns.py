@@ -20,6 +20,7 @@ _HEADINGS: dict[Part, words.Words] = {
     "week": words.WEEK,
     "day": words.DATE,
 }
+_WEEKDAY = words.vocabulary("weekday wochentag")
 _FILLERS = words.NUMBER | words.NAME | words.vocabulary("fiscal calendar iso order invoice")
 _OTHER_MEANINGS = words.QUANTITY | words.AMOUNT | words.CALLS | words.ITEM | words.ATTRIBUTE
 _WIDEST = 40
@@ -48,6 +49,8 @@ def _find(table: Table) -> dict[Part, str]:
         for part, meaning in _HEADINGS.items():
             if _is_headed(name, meaning):
                 found.setdefault(part, name)
+    if "week" in found and (weekdays := [n for n in names if _is_headed(n, _WEEKDAY)]):
+        found.setdefault("day", weekdays[0])
     names = [n for n in names if n not in found.values() and not words.says(n, _OTHER_MEANINGS)]
     for name in names:
         if (shown := _part_in(table, name)) and (shown != "week" or "year" in found):
@@ -139,7 +142,7 @@ def repeating_the_date(table: Table, date: str) -> list[str]:
 
 def _repeating(table: Table, date: str) -> list[str]:
     names = [name for name in table.of_kind("number") if name != date]
-    names = dict.fromkeys(names[:_WIDEST] + names[-_WIDEST:])
+    names = list(dict.fromkeys(names[:_WIDEST] + names[-_WIDEST:]))
     names = [name for name in names if not words.says(name, _OTHER_MEANINGS)]
     if not names or len(table.rows) < 5:
         return []

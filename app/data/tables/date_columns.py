@@ -102,6 +102,8 @@ def _settle_order(table: Table, dates: Column) -> tuple[Integers, AmbiguousInput
     """Each distinct text's day (-1 if it is none), and the question that remains."""
     texts = [str(cell) for cell in dates.cells]
     readings = _readings(texts, table.source.date_order)
+    if len(readings) > 1 and words.says(dates.name, words.MONTH):
+        readings = {o: days for o, days in readings.items() if _are_firsts(days)} or readings
     if len(readings) > 1:
         readings = _likely(readings, texts)
     order, days = next(iter(readings.items()))
@@ -169,7 +171,11 @@ def _is_stretched(days: Integers, shortest_years: float) -> bool:
     """Days of the month taken for years spread the dates over decades."""
     if _years(days) <= max(8, 3 * shortest_years):
         return False
-    return any(datetime.date.fromordinal(day).day != 1 for day in days[days > 0].tolist())
+    return not _are_firsts(days)
+
+
+def _are_firsts(days: Integers) -> bool:
+    return all(datetime.date.fromordinal(day).day == 1 for day in days[days > 0].tolist())
 
 
 def _fill(days: Integers) -> float:

@@ -212,6 +212,9 @@ def period_length(days: Integers) -> str:
         return "day"
     if 28 <= gaps.min() <= 31 and (len(gaps) == 1 or (gaps % 7).any()):
         return "month"
+    months = np.round(gaps / 30.44).astype(np.int64)
+    if (group_bounds(days, "month")[0] == days).all() and np.gcd.reduce(months) == 1:
+        return "month"
     if gaps.min() == 7 and not (gaps % 7).any():
         return "week"
     return "day" if gaps.min() < 7 else "period"

@@ -18,6 +18,7 @@ _PERIOD_NAME = re.compile(
     r"((week|wk|w|kw|month|m|period|p|day|d|t|q|woche|monat|tag)[ _.-]?)?\d{1,4}([ /-]\d+)?"
     r"|\d{4}[ -]?q\d|\d\d?[ ./-]*[^\W\d]{3,9}|[^\W\d]{3}[ -]\d\d?"
 )
+_NUMBERING = re.compile(r"[^\W\d][ _.-]+(no|nr|nbr|num|number)\.?$", re.IGNORECASE)
 _LOG = ("outcome_column", "handle_column", "wait_column", "answer_column", "end_column")
 ROLES: dict[str, dict[str, tuple[str, ...]]] = {
     "demand": {
@@ -118,7 +119,7 @@ def period_columns(table: Table) -> list[str]:
     parts = calendar_columns(table)
     by_values = [name for name in reversed(parts.values()) if name != table.choice("column")]
     by_heading = headed_as_periods(table)
-    return by_values + by_heading if "year" in parts and len(parts) > 1 else by_heading + by_values
+    return by_values + by_heading if len(parts) > 1 else by_heading + by_values
 
 
 def headed_as_periods(table: Table) -> list[str]:
@@ -165,6 +166,7 @@ def measures(table: Table, taken: Sequence[str | None]) -> list[str]:
         if words.words_of(name) <= {"number", "num"} or not words.words_of(name) <= calendar
     ]
     named = words.QUANTITY | words.AMOUNT | words.CALLS
+    plain = [name for name in plain if words.says(name, named) or not _NUMBERING.search(name)]
     kept = [name for name in plain if words.says(name, named) or not is_row_number(table, name)]
     kept = [name for name in kept if not _numbers_the_sales(table, name)]
     return kept or [name for name in plain if len(plain) == 1 and is_row_number(table, name)]

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from app.data import words
 from app.data.tables.table import Table, find_name
 from oracles.errors import AmbiguousInputError, Answer, InputError, suggestion
 from oracles.plurals import counted
 
 _EVERY_VALUE = "*"
 _MOST_KINDS = 20
+_CODED_KINDS = words.CATEGORY | words.PLACE | words.DIRECTION
 
 
 def keep_stated_rows(table: Table) -> None:
@@ -65,9 +67,10 @@ def kind_columns(table: Table) -> list[str]:
     if table.source.only_rows == "":
         return []
     stated = [column for column, _ in _conditions(table)]
+    coded = [name for name in table.of_kind("number")[:30] if words.says(name, _CODED_KINDS)]
     return [
         name
-        for name in table.of_kind("text")[:30]
+        for name in table.of_kind("text")[:30] + coded
         if name not in stated and "=" not in name and len(set(table.sample(name))) <= _MOST_KINDS
         if 1 < len(table.labels(name)[0]) <= _MOST_KINDS
     ]
@@ -90,6 +93,6 @@ def which_rows(
     )
 
 
-def _answer(table: Table, column: str, values: str, words: str) -> Answer:
+def _answer(table: Table, column: str, values: str, about: str) -> Answer:
     conditions = (table.source.only_rows, f"{column} = {values}")
-    return Answer("only_rows", "; ".join(filter(None, conditions)), words)
+    return Answer("only_rows", "; ".join(filter(None, conditions)), about)

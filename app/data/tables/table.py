@@ -115,6 +115,10 @@ class Table:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
+    def is_noted(self, name: str) -> bool:
+        """Whether a note already tells of a column."""
+        return any(f'"{name}"' in note for note in self.notes)
+
     def remember(self, key: object, work: Callable[[], T]) -> T:
         """Does the `work` once for the rows as they stand."""
         if key not in self._remembered:
@@ -290,7 +294,7 @@ class Table:
         self.grid = replace(self.grid, codes=self.grid.codes.copy())
         for name, position in zip(self.names, outer, strict=False):
             codes = self.grid.codes[self.rows, position]
-            above = np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))
+            above = np.maximum.accumulate(np.where(codes != 0, np.arange(len(self.rows)), 0))
             self.grid.codes[self.rows[inner], position] = codes[above][inner]
             self.note(f'A row with nothing under "{name}" takes the value above it.')
 

@@ -16,7 +16,7 @@ from app.gui.widgets.basic import column, empty
 Source = type[CallSource] | type[DemandSource]
 
 EVERY_ITEM = "\0every"
-_LAYOUTS = {
+LAYOUT_TITLES = {
     "column": "One column of demand",
     "long": "A row per item and period",
     "transactions": "A row per sale",
@@ -27,6 +27,10 @@ _LAYOUTS = {
     "days-in-columns": "A column per day",
     "log": "A row per call",
     "daily": "A total per day",
+}
+_EVERY = {
+    DemandSource: ("item", "Every item, one by one"),
+    CallSource: ("queue", "All queues together"),
 }
 _FOR_LOGS = ("answered_outcomes", "abandoned_outcomes", "duration_unit")
 
@@ -45,11 +49,17 @@ class Choices(QWidget):
     def show_choices(
         self, values: Mapping[str, Any], preview: Preview, items: Sequence[str]
     ) -> None:
-        shape = (values.get("layout"), preview.columns, preview.sheets, tuple(items))
+        shape = (
+            values.get("layout"),
+            preview.columns,
+            preview.sheets,
+            tuple(items),
+            values.get("column"),
+        )
         if shape != self._shape or self.form is None:
             self._shape = shape
             empty(self._layout)
-            editors = self._editors(values.get("layout"), preview, items)
+            editors = self._editors(values.get("layout"), preview, items, values.get("column"))
             keys = list(dict.fromkeys([*editors, *self._other_keys(values.get("layout"))]))
             self.form = Form(self._kind, editors, keys, hints=False)
             self.form.edited.connect(self.edited)
@@ -58,23 +68,27 @@ class Choices(QWidget):
         self.form.show_values(unset | dict(values))
 
     def _editors(
-        self, layout: str | None, preview: Preview, items: Sequence[str]
+        self, layout: str | None, preview: Preview, items: Sequence[str], quantity: str | None
     ) -> dict[str, Editor]:
         fields = self._kind.model_fields
         offers: dict[str, list[tuple[str, Any]]] = {}
         if len(items) > 1:
-            offers["item"] = [
-                ("Every item, one by one", EVERY_ITEM),
-                *zip(items, items, strict=True),
-            ]
+            key, every = _EVERY[self._kind]
+            offers[key] = [(every, EVERY_ITEM), *zip(items, items, strict=True)]
         if len(preview.sheets) > 1:
             offers["sheet"] = [(name, name) for name in preview.sheets]
-        offers["layout"] = [(_LAYOUTS[k], k) for k in kind_of(fields["layout"].annotation).choices]
+        offers["layout"] = [
+            (LAYOUT_TITLES[k], k) for k in kind_of(fields["layout"].annotation).choices
+        ]
         roles = ROLES["calls" if self._kind is CallSource else "demand"]
         for key in roles.get(layout or "", ()):
             offers[key] = [("(none)", ""), *zip(preview.columns, preview.columns, strict=True)]
+        if quantity and quantity not in preview.columns:  # A sum, such as "Answered + Abandoned".
+            offers.setdefault("column", []).append((quantity, quantity))
         editors = {
-            key: ChoiceEditor(fields[key].title or "", choices, wide=key in ("item", "layout"))
+            key: ChoiceEditor(
+                fields[key].title or "", choices, wide=key in ("item", "queue", "layout")
+            )
             for key, choices in offers.items()
         }
         for key, editor in editors.items():
@@ -85,7 +99,7 @@ class Choices(QWidget):
         }
 
     def _other_keys(self, layout: str | None) -> list[str]:
-        handled = ("file", "cells", "poisson", "item", "sheet", "layout")
+        handled = ("file", "cells", "poisson", "item", "queue", "sheet", "layout")
         idle = (
             *(_FOR_LOGS if layout != "log" else ()),
             *(("profile",) if layout != "daily" else ()),

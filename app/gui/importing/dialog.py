@@ -13,17 +13,21 @@ from app.data.sources import CallSource, DemandSource
 from app.gui.charts.board import Board
 from app.gui.charts.cards import TableCard
 from app.gui.forms.complaints import titled
+from app.gui.importing.candidates import Candidates
 from app.gui.importing.choices import EVERY_ITEM, Choices, Source
 from app.gui.state.background import Errand
 from app.gui.widgets import messages
-from app.gui.widgets.basic import Choice, Notice, button, column, label, panel, row, say, scrolling
+from app.gui.widgets.basic import Notice, button, column, label, panel, row, say, scrolling
 from app.gui.widgets.frames import Dialog
 from app.study.validation import SettingError, validated
 from oracles.errors import AmbiguousInputError, InputError
 from oracles.views import Table
 
 _NUMBER_OF_BUTTONS = 3
-_ALWAYS_GUESSED = ("header_row", "encoding", "separator", "decimal_mark", "date_order", "forecast")
+_ALWAYS_GUESSED = (
+    *("header_row", "encoding", "separator", "decimal_mark", "date_order", "forecast"),
+    "absent_days",
+)
 
 
 @dataclass(frozen=True)
@@ -70,8 +74,8 @@ class ImportDialog(Dialog):
 
     def _build(self) -> None:
         self._origin, self.notice = label(kind="title"), Notice()
-        self._answers = Choice("Your answer")
-        self._answers.activated.connect(self._answer_from_list)
+        self.candidates = Candidates(self._kind)
+        self.candidates.chosen.connect(self.edit)
         self.choices = Choices(self._kind)
         self.choices.edited.connect(self.edit)
         side = scrolling(column(self.choices, None, margin=10))
@@ -81,7 +85,9 @@ class ImportDialog(Dialog):
             "Choose a file, drop one here, or paste cells from your spreadsheet.", False
         )
         self.use = button("Use this data", self.accept, "primary")
-        self._main = column(self.table, self.charts, self.totals, self.notes, spacing=6)
+        self._main = column(
+            self.table, self.charts, self.totals, self.notes, self.candidates, spacing=6
+        )
         self._main.setStretch(0, 2)
         self._main.setStretch(1, 3)
         self._openers = (
@@ -94,8 +100,8 @@ class ImportDialog(Dialog):
         body = row(self._side, self._main)
         body.setStretch(1, 1)
         ends = row(None, button("Cancel", self.reject), self.use)
-        layout = column(top, self.notice, self._answers, body, ends, margin=12)
-        layout.setStretch(3, 1)
+        layout = column(top, self.notice, body, ends, margin=12)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
 
     def choose_file(self) -> None:
@@ -122,14 +128,15 @@ class ImportDialog(Dialog):
     def edit(self, key: str, value: Any) -> None:
         if key == "item":
             self.every_item = value == EVERY_ITEM
-            value = None if self.every_item else value
+        value = None if value == EVERY_ITEM else value
         if key in ("sheet", "layout", "header_row", "separator"):  # The columns may be others now.
             self._stated = {
-                k: v for k, v in self._stated.items() if not k.endswith(("column", "item"))
+                k: v for k, v in self._stated.items() if not k.endswith(("column", "item", "queue"))
             }
             self._guessed = {}
         if key in ("sheet", "header_row"):
             self._stated.pop("layout", None)
+            self._stated.pop("only_rows", None)
         self._stated = {k: v for k, v in (self._stated | {key: value}).items() if v is not None}
         self._reread()
 
@@ -143,7 +150,7 @@ class ImportDialog(Dialog):
         self._origin.setText(Path(file).name if file else pasted)
         self.use.setEnabled(False)
         self.notice.hide()
-        self._answers.hide()
+        self.candidates.hide()
         self.errand.cancel()
         self._side.setVisible(bool(self._stated))
         if not self._stated:
@@ -166,13 +173,14 @@ class ImportDialog(Dialog):
         self.charts.show_views(found.charts if found else ())
         self.charts.setHidden(not found)
         notes = found.notes if found else ()
-        say(self.totals, "".join(notes[:1]))
-        say(self.notes, " ".join(notes[1:]))
+        say(self.totals, found.summary if found else "")
+        say(self.notes, titled(self._kind, " ".join(notes)))
         if found:
             resolved = found.resolved.model_dump(mode="json", exclude_defaults=True)
             self._guessed = {k: v for k, v in resolved.items() if k not in _ALWAYS_GUESSED}
             self._items, self.source = found.items, self._guessed | self._stated
-            self._offer(len(found.items))
+            self._offer(len(found.items) if self._kind is DemandSource else 1)
+            self.candidates.show_answers(found.alternatives, asking=False)
         elif reading.error:
             self._question(reading.error)
         self._show_choices()
@@ -196,22 +204,18 @@ class ImportDialog(Dialog):
         if not isinstance(error, AmbiguousInputError):
             self.notice.tell(titled(self._kind, str(error)))
             return
-        answers = [(f"{value}: {words}", value) for value, words in error.choices]
-        if len(answers) <= _NUMBER_OF_BUTTONS and sum(len(words) for words, _ in answers) < 90:
-            self.notice.tell(
-                error.question, [(w, partial(self.edit, error.key, v)) for w, v in answers]
-            )
-            return
-        self.notice.tell(error.question)
-        self._answers.clear()
-        self._answers.setPlaceholderText("Choose your answer")
-        for words, value in answers:
-            self._answers.addItem(words, (error.key, value))
-        self._answers.show()
-
-    def _answer_from_list(self, index: int) -> None:
-        self.edit(*self._answers.itemData(index))
+        answers = [
+            (f"{value}: {words}", partial(self.edit, key, value))
+            for key, value, words in error.answers
+        ]
+        if len(answers) <= _NUMBER_OF_BUTTONS and sum(len(words) for words, _ in answers) < 70:
+            self.notice.tell(error.question, answers)
+        else:
+            self.notice.tell(f"{error.question} Choose one of the readings below.")
+            self.candidates.show_answers(error.answers, asking=True)
 
     def _show_choices(self) -> None:
         values = self._guessed | self._stated | ({"item": EVERY_ITEM} if self.every_item else {})
+        if self._kind is CallSource:
+            values = {"queue": EVERY_ITEM} | values
         self.choices.show_choices(values, self._reading.preview, self._items)

@@ -47,7 +47,7 @@ class SourceEditor(Editor):
         which = (
             "every item"
             if "catalogue" in self._document.content
-            else values.get("item") or values.get("column")
+            else values.get("item") or values.get("queue") or values.get("column")
         )
         cells = "Made-up figures" if values == self._starter.get(self._key) else "Pasted cells"
         origin = Path(values["file"]).name if "file" in values else cells
@@ -80,7 +80,9 @@ class SourceEditor(Editor):
     def _use(self, source: dict[str, Any], every_item: bool) -> None:
         content = self._document.content
         problem = content["problem"] | {self._key: source}
-        timed = source.get("handle_column") or source.get("end_column")
+        timed = source.get("handle_column") or (
+            source.get("answer_column") and source.get("end_column")
+        )
         if timed and problem.get("handle_seconds") == self._starter["handle_seconds"]:
             del problem["handle_seconds"]  # A new study's guess must not overrule the log.
         self._document.change(

@@ -79,7 +79,19 @@ def test_inspect_reads_and_asks(command, lines, tmp_path):
     assert (status, out) == (2, "")
     assert '--set decimal_mark="comma"' in err
     found = lines("inspect", table, "--as", "demand", "--set", "decimal_mark=comma")
-    assert found == [{"periods": 2, "total": 3234}]
+    size = {"periods": 2, "total": 3234, "unit": "period", "first_date": None, "last_date": None}
+    assert found == [size | {"items": 1, "summary": "2 periods, mean 1,617 a period"}]
+
+
+def test_inspect_says_what_was_read_and_names_other_readings(command, lines, tmp_path):
+    table = tmp_path / "sales.csv"
+    table.write_text("Month,Item,Sold,Shipped\n2024-01,A,4,3\n2024-02,B,6,5\n", "utf-8")
+    (found,) = lines("inspect", table, "--as", "demand")
+    assert (found["unit"], found["items"]) == ("month", 2)
+    assert (found["first_date"], found["last_date"]) == ("2024-01-01", "2024-02-01")
+    out = command("inspect", table, "--as", "demand")[1]
+    assert out.startswith("2 months, Jan 2024 to Feb 2024, 2 items, mean 5 a month")
+    assert '--column "Shipped" (such as 3, 5; 2 items, 2 months, total 8)' in out
 
 
 def test_compare_prints_a_line_a_run(lines):

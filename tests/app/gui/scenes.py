@@ -163,6 +163,11 @@ def questions(user, shoot, budget):
     Path("sales.csv").write_text("Date,Sold\n2024-02-01,1.250\n2024-02-02,2.100\n")
     user.drop(Path("sales.csv").absolute())
     shoot("data-question")
+    moves = "".join(f"2024-02-{day},Hinge,601,-{day % 7 + 3}\n" for day in range(13, 27))
+    moves += "2024-02-15,Hinge,101,80\n2024-02-20,Hinge,551,-9\n"
+    Path("ledger.csv").write_text(f"Date,Item,Movement,Quantity\n{moves}", "utf-8")
+    user.drop(Path("ledger.csv").absolute())
+    shoot("data-candidates")
     user.click("Cancel")
     user.fill("problem", "min_fill_rate", "120")
     user.click("Run")

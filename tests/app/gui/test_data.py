@@ -59,6 +59,47 @@ def test_pasted_cells_that_are_ambiguous_get_a_question(user):
     assert user.content["problem"]["demand"]["decimal_mark"] == "comma"
 
 
+def pick(user, text):
+    candidates = user.front.candidates
+    user.click(
+        next(b for b in shown(candidates, type(user.front.use)) if text in b.accessibleName())
+    )
+    user.settle()
+
+
+def test_a_doubtful_reading_shows_the_candidates_with_their_totals(user, tmp_path):
+    rows = "".join(f"2024-01-{day},Hinge,-{day}\n" for day in range(11, 21))
+    (tmp_path / "ledger.csv").write_text(f"Date,Item,Qty\n{rows}2024-01-15,Hinge,200\n", "utf-8")
+    user.drop(tmp_path / "ledger.csv", DEMAND)
+    assert not user.button("Use this data").isEnabled()
+    assert "total 155" in words(user.front.candidates)
+    assert "total 185" in words(user.front.candidates)
+    pick(user, "negative")
+    assert "10 days, 11 Jan 2024 to 20 Jan 2024, mean 15.5 a day" in words(user.front)
+    user.click("Use this data")
+    assert user.content["problem"]["demand"]["sales_sign"] == "negative"
+
+
+def test_a_queue_or_another_reading_of_the_calls_can_be_chosen(user, tmp_path):
+    rows = "".join(
+        f"{hour}:00,{queue},{way},{calls},1\n"
+        for hour in (9, 10)
+        for queue, calls in (("Sales", 10), ("Help", 30))
+        for way in ("Inbound", "Outbound")
+    )
+    (tmp_path / "calls.csv").write_text(f"Time,Queue,Direction,Answered,Abandoned\n{rows}", "utf-8")
+    user.drop(tmp_path / "calls.csv", CALLS)
+    assert "84 calls" in words(user.front)
+    correct(user, "queue", "Help")
+    assert "62 calls" in words(user.front)
+    user.click("Other readings (1)")
+    pick(user, "Direction")
+    assert "124 calls" in words(user.front)
+    user.click("Use this data")
+    calls = user.content["problem"]["calls"]
+    assert (calls["queue"], calls["column"]) == ("Help", "Answered + Abandoned")
+
+
 def test_a_later_sheet_can_be_chosen_and_a_broken_file_is_explained(user, tmp_path):
     book = openpyxl.Workbook()
     for sheet, sold in ((book.active, 1), (book.create_sheet("South"), 5)):

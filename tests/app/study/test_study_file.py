@@ -207,10 +207,21 @@ def test_awkward_text_comes_back_the_same(title):
     saved(replace(opened(SHOP.replace("\n", "\r\n")), title=title))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
 def test_reads_what_editors_write(tmp_path, encoding):
     (tmp_path / "s.toml").write_text(f'title = "Café"\n{SHOP}', encoding)
     assert load_study(tmp_path / "s.toml").title == "Café"
+
+
+def test_old_line_ends_and_no_break_spaces_do_no_harm(tmp_path):
+    text = f'title\xa0=\xa0"A\xa0shop"\u200b\n{SHOP}'.replace("\n", "\r")
+    (tmp_path / "s.toml").write_bytes(text.encode())
+    study = load_study(tmp_path / "s.toml")
+    assert (study.title, study.problem) == ("A\xa0shop", opened(SHOP).problem)
+    save_study(replace(study, title="Kiosk"), tmp_path / "s.toml")
+    assert load_study(tmp_path / "s.toml").title == "Kiosk"
 
 
 @pytest.mark.parametrize(
@@ -218,12 +229,17 @@ def test_reads_what_editors_write(tmp_path, encoding):
     [
         (b"", "no .problem. table"),
         (b"format = 2\n[problem]\nnew = 1", "newer SimLattice"),
-        (b"\n\ntitle = 'Caf\xe9'", "Line 3 is not UTF-8"),
+        ("\n\ntitle = 'Хлеб'".encode("cp1251"), "Line 3 is not UTF-8"),
+        ("\ntitle = “Shop”".encode(), "Line 2 has a curly quotation mark"),
+        (b"a." * 20_000 + b"a = 1", "Line 1 has a key of more than 16 parts"),
+        (b"\n[" + b'"a" . ' * 20_000 + b"a]", "Line 2 has a key of more than 16 parts"),
+        (b"a = [" + b"1," * 1_100_000 + b"]", "more than 2,000,000 characters"),
+        (b'a = "' + b'\\"' * 200_000, "not a valid study file"),
         (b'[problem]\nfile = "C:\\Users\\me"', "write / in place of"),
         (b"[problem\n", "line 1"),
         (b"a = " + b"[" * 5000, "not a valid study file"),
     ],
-    ids=range(6),
+    ids=range(11),
 )
 def test_a_bad_file_is_named_with_its_fault(tmp_path, content, words):
     (tmp_path / "bad.toml").write_bytes(content)
