@@ -53,6 +53,7 @@ class Progress:
     `finalists` may each be the optimum, the most hopeful first; when there are none, the
     incumbent is the only one. `fallbacks` cost more but look safer. All go to confirmation.
     `favourite` is the one of them that is likeliest to be recommended, if the solver can tell.
+    A `focused` check gives the last of them nearly all of its replications.
     """
 
     spent: int
@@ -64,6 +65,7 @@ class Progress:
     shares: tuple[Share, ...] = ()
     finalists: tuple[Plan, ...] = ()
     fallbacks: tuple[Plan, ...] = ()
+    focused: bool = False
     favourite: Estimate | None = None
 
     @property

@@ -28,14 +28,17 @@ def reserve(limits: Sequence[Limit], budget: int, share: float) -> int:
     return min(max(usual, 2 * FEWEST, min(wanted_size(limits), _MOST) * 5 // 4), budget // 2)
 
 
-def check_sizes(limits: Sequence[Limit], replications: int, plans: int) -> tuple[int, int]:
+def check_sizes(
+    limits: Sequence[Limit], replications: int, plans: int, focused: bool = False
+) -> tuple[int, int]:
     """The sample of the safest plan, and of each other one.
 
-    They are equal unless that would leave every sample too small to confirm anything.
+    They are equal unless that would leave every sample too small to confirm anything, or the
+    solver asks for a check that is `focused` on the safest plan.
     """
     even = min(replications // plans, _PLENTY if limits else _PLENTY_WITHOUT_LIMITS)
     spare = replications - (plans - 1) * max(FEWEST, replications // 20)
-    safest = max(even, min(wanted_size(limits), spare, _MOST))
+    safest = max(even, min(_MOST if focused else wanted_size(limits), spare, _MOST))
     return safest, min(even, (replications - safest) // max(plans - 1, 1)) if plans > 1 else safest
 
 

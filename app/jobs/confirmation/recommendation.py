@@ -40,7 +40,7 @@ def confirm(
         -1
     ]
     others = [plan for plan in plans if plan != safest]
-    most, each = check_sizes(problem.limits, sampler.remaining, len(plans))
+    most, each = check_sizes(problem.limits, sampler.remaining, len(plans), last.focused)
     tail = tail_risk(confidence, len(candidates))
     if seconds is not None:
         sampler.control.stop_after(seconds)

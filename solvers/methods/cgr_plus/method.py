@@ -1,16 +1,18 @@
 """The phases of cgR-SPLINE Plus: an opening, restarts, races at growing sample sizes, a final."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from oracles.plurals import counted
 from solvers.estimate import Estimate
 from solvers.methods import relaxation
 from solvers.methods.cgr_plus.races import Races
 from solvers.methods.cgr_plus.restarts import Restarts
+from solvers.methods.cgr_plus.settings import CgrSplinePlusSettings
 from solvers.methods.cgr_plus.steering import Steered, model_steers
+from solvers.methods.cgr_plus.surrogate.opening import GuidedOpening
 from solvers.methods.cgr_plus.tactics import Tactics
-from solvers.methods.cgr_spline.restart_settings import RestartSettings
-from solvers.progress import Progress, Restart
+from solvers.progress import Progress
 from solvers.sampling.sampler import Sampler
 from solvers.solver import Solver
 
@@ -18,27 +20,41 @@ _SIZE_GROWTH = 3
 
 
 class CgrSplinePlus(Solver):
-    def __init__(self, settings: RestartSettings, sampler: Sampler, confidence: float) -> None:
+    def __init__(
+        self, settings: CgrSplinePlusSettings, sampler: Sampler, confidence: float
+    ) -> None:
         self._settings, self._sampler = settings, sampler
         self._races = Races(sampler, settings.delta, confidence)
         self._restarts = Restarts(settings, self._races)
         self._tactics = (Steered if model_steers(self._races) else Tactics)(self._races)
+        self._opening = GuidedOpening(self._races)
 
     def _steps(self) -> Iterator[Progress]:
-        sampler = self._sampler
+        sampler, races, opening = self._sampler, self._races, self._opening
+        if not races.all and opening.suits(self._settings.surrogate):
+            alone = not opening.leaves_enough_to_race()
+            yield from self._learn(alone)
+            if alone:
+                return
         allowance = self._tactics.restart_share * (sampler.remaining + sampler.reserve)
         until = sampler.spent + allowance
-        self._races.expect_confirmation()
-        if not self._races.all:
-            yield from self._report("First guesses", self._tactics.open(allowance))
+        races.expect_confirmation(opening.check(sampler.reserve or sampler.remaining // 4))
+        if not races.all:
+            yield from self._report("First guesses", self._tactics.open(allowance, opening.leaders))
         with sampler.allowance(until - sampler.spent):
             yield from self._restart(allowance)
         yield from self._heats()
         yield from self._final()
 
+    def _learn(self, alone: bool) -> Iterator[Progress]:
+        for _ in self._opening.run(alone):
+            leaders = list(map(self._opening.estimate, self._opening.leaders))
+            yield self._record("Learning from the plans tried so far", leaders, len(leaders))
+
     def _restart(self, allowance: float) -> Iterator[Progress]:
         for current, finished in self._restarts.run(allowance):
-            yield self._progress(f"Searching from start {self._restarts.number}", current, finished)
+            record = self._progress(f"Searching from start {self._restarts.number}")
+            yield replace(record, current=current or record.incumbent, restart=finished)
 
     def _heats(self) -> Iterator[Progress]:
         """Race at a sample size that triples, until it nears the final's."""
@@ -54,7 +70,7 @@ class CgrSplinePlus(Solver):
                 return
 
     def _final(self) -> Iterator[Progress]:
-        self._races.resize(size := self._tactics.final_size())
+        self._races.resize(size := self._tactics.final_size(), self._opening.leaders)
         stage = f"Comparing the last few on {self._counted(size)}"
         yield from self._report(stage, self._tactics.round(self._sampler.remaining, final=True))
         self._races.find_runner_up()
@@ -66,19 +82,21 @@ class CgrSplinePlus(Solver):
     def _report(self, stage: str, changes: Iterator[None]) -> Iterator[Progress]:
         return (self._progress(stage) for _ in changes)
 
-    def _progress(
-        self, stage: str, current: Estimate | None = None, restart: Restart | None = None
-    ) -> Progress:
-        best = self._races.hopeful.leader
+    def _progress(self, stage: str) -> Progress:
+        return self._record(stage, self._races.finalists(), len(self._races.all))
+
+    def _record(self, stage: str, leaders: list[Estimate], thresholds: int) -> Progress:
+        """The last of `leaders` are those of the thresholds that ask for room."""
+        best, favourite = leaders[0], leaders[1 - thresholds] if thresholds > 1 else None
         deltas = (self._settings.delta,) * len(best.excess)
         return Progress(
             self._sampler.spent,
             stage,
             best,
-            current or best,
+            best,
             relaxation.chances(best, deltas) if deltas else None,
-            restart,
-            finalists=self._races.finalists(),
+            finalists=tuple(dict.fromkeys(leader.plan for leader in leaders)),
             fallbacks=self._races.baselines,
-            favourite=next((race.leader for race in self._races.all[1:]), None),
+            focused=self._races.focused,
+            favourite=favourite,
         )

@@ -23,19 +23,20 @@ class Moves:
         self._domain = problem.domain
         self.rng = rng
         lows, highs = self._domain.sampling_box
+        self._ordered = np.array([not variable.choices for variable in self._domain.variables])
         self._log_reach = np.log(np.maximum((highs - lows) / 2, 1) + 1)
 
     def near(self, plan: Plan) -> Iterator[Plan]:
         """Unit steps, the model's own moves, then small steps in two variables at once."""
         axes = self.rng.permutation(len(plan)).tolist()
-        yield from (shifted(plan, axis, step) for axis in axes for step in (-1, 1))
+        yield from (near for axis in axes for near in self._domain.adjacent(plan, axis))
         own = list(itertools.islice(self._problem.moves(plan), 2_000))
         yield from (own[i] for i in self.rng.permutation(len(own)).tolist())
         pairs: Iterable[tuple[int, int]] = itertools.pairwise(axes)
         if len(plan) <= _FEW_VARIABLES:
             pairs = itertools.combinations(axes, 2)
         for (a, b), (i, j) in itertools.product(_PAIR_STEPS, pairs):
-            yield shifted(shifted(plan, i, a), j, b)
+            yield self._stepped(self._stepped(plan, i, a), j, b)
 
     def far(self, plan: Plan, count: int) -> list[Plan]:
         """Steps of every size, from one unit to half the range, mostly in one or two variables."""
@@ -44,6 +45,9 @@ class Moves:
         steps = np.exp(scale) * rng.standard_normal(shape)
         moved = rng.choice([1, 2, 2, 2, 3, len(plan)], (count, 1))
         chosen = rng.random(shape).argsort(axis=1) < moved
+        for axis in self._domain.unordered:
+            choices = len(self._domain.variables[axis].choices)
+            steps[:, axis] = rng.integers(choices, size=count) - plan[axis]
         return self._within(np.add(plan, steps * chosen))
 
     def anywhere(self) -> Plan:
@@ -51,9 +55,9 @@ class Moves:
         lows, highs = self._domain.sampling_box
         return tuple(self.rng.integers(lows, highs + 1).tolist())
 
-    def corners(self) -> list[Plan]:
+    def corners(self, plan: Plan) -> list[Plan]:
         """The most and the least of everything: where service is flat, one may be the way in."""
-        return [tuple(ends.tolist()) for ends in reversed(self._domain.sampling_box)]
+        return self._within(np.where(self._ordered, self._domain.sampling_box[::-1], plan))
 
     def onward(self, plan: Plan, trail: Sequence[Plan]) -> list[Plan]:
         """Further along the way that earlier leaders came, and part of the way back."""
@@ -68,7 +72,14 @@ class Moves:
         halves = (steps, steps[: len(steps) // 2 + 1])
         return [far for some in halves for far in self._along(plan, np.sign(np.sum(some, axis=0)))]
 
+    def _stepped(self, plan: Plan, axis: int, step: int) -> Plan:
+        """A choice has no direction, so any other will do."""
+        if self._ordered[axis] or not (others := self._domain.adjacent(plan, axis)):
+            return shifted(plan, axis, step)
+        return others[self.rng.integers(len(others))]
+
     def _along(self, plan: Plan, direction: NDArray[np.int64]) -> list[Plan]:
+        direction = direction * self._ordered
         return self._within(np.add(plan, np.outer((1, -0.5, 2, -0.75, 4), direction)))
 
     def _within(self, points: NDArray[np.number]) -> list[Plan]:

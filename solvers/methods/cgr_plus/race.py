@@ -105,7 +105,7 @@ class Race:
             near, far = self._neighbours()
             overtaken = yield from self.challenge([*field, *near, *far])
             if not (overtaken or self.passing):
-                overtaken = yield from self.challenge(self._moves.corners())
+                overtaken = yield from self.challenge(self._moves.corners(self.leader.plan))
             field = self._contenders
             fruitless = 0 if overtaken or near else fruitless + 1
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from oracles.domain import Plan
+from solvers.estimate import Estimate
 from solvers.methods.cgr_plus.moves import Moves
 from solvers.methods.cgr_plus.pool import Pool
 from solvers.methods.cgr_plus.race import Race
-from solvers.methods.cgr_plus.thresholds import Threshold, thresholds
+from solvers.methods.cgr_plus.thresholds import Check, Threshold, thresholds
 from solvers.sampling.sampler import Sampler
 
 
@@ -23,6 +24,7 @@ class Races:
         self.baselines = tuple(p for p in problem.baselines().values() if p in problem.domain)
         self.all: list[Race] = []
         self.thresholds: list[Threshold] = []
+        self.focused = False
         self._runner_up: Race | None = None
 
     @property
@@ -33,13 +35,9 @@ class Races:
     def size(self) -> int:
         return self.hopeful.size
 
-    def expect_confirmation(self) -> None:
-        """Set the thresholds by what the sampler now holds back."""
-        sampler, self._runner_up = self.pool.sampler, None
-        reserve = sampler.reserve or sampler.remaining // 4
-        self.thresholds = thresholds(
-            sampler.problem.limits, self._delta, self._confidence, reserve, len(self.baselines)
-        )
+    def expect_confirmation(self, check: Check) -> None:
+        self._runner_up, self.focused = None, check.focused
+        self.thresholds = thresholds(check, self._delta, self._confidence, len(self.baselines))
 
     def resize(self, size: int, entrants: Sequence[Plan] = ()) -> None:
         """Begin anew, led by the best of the entrants and old leaders on `size` replications."""
@@ -57,7 +55,9 @@ class Races:
 
     def sharing(self, changes: Iterator[None]) -> Iterator[None]:
         """Offer each new leader of one race to the others."""
-        return (self.share_leaders() for _ in changes)
+        for _ in changes:
+            self.share_leaders()
+            yield
 
     def find_runner_up(self) -> None:
         """A leader that passes only thanks to the leeway may fail confirmation. Who is next?"""
@@ -67,6 +67,6 @@ class Races:
             with self.pool.sampler.allowance(self.pool.sampler.remaining):
                 list(self._runner_up.run())
 
-    def finalists(self) -> tuple[Plan, ...]:
+    def finalists(self) -> list[Estimate]:
         races = filter(None, (self.hopeful, self._runner_up, *self.all[1:]))
-        return tuple(dict.fromkeys(race.leader.plan for race in races))
+        return [race.leader for race in races]

@@ -1,7 +1,8 @@
 """The study-file keys of this method."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Literal
 
+from oracles.settings import setting
 from solvers.methods.cgr_spline.restart_settings import RestartSettings
 from solvers.solver import Solver
 
@@ -15,6 +16,14 @@ class CgrSplinePlusSettings(RestartSettings):
     summary: ClassVar[str] = "The usual choice: searches widely, then races the best plans."
     confirmation_share: ClassVar[float] = 0.2
     settles: ClassVar[bool] = True
+
+    surrogate: Literal["automatic", "always", "never"] = setting(
+        "automatic",
+        "Learn from all plans",
+        "Open with a statistical model of the plans tried so far. It saves replications and takes "
+        "some seconds, so automatic does it only for a model of your own.",
+        advanced=True,
+    )
 
     def create(self, sampler: "Sampler", confidence: float) -> Solver:
         from solvers.methods.cgr_plus.method import CgrSplinePlus

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+from oracles.domain import Plan
 from solvers.methods.cgr_plus.race import Race
 from solvers.methods.cgr_plus.races import Races
 
 _GUESSES = 4
+_LEARNED_PARTS = 100
+"""Bad luck on a small sample would lose good plans, so theirs is this part of what is left."""
 _LINE_SEARCH_SHARE = 0.5
 
 
@@ -19,8 +22,12 @@ class Tactics:
     def __init__(self, races: Races) -> None:
         self._races, self._sampler = races, races.pool.sampler
 
-    def open(self, allowance: float) -> Iterator[None]:
-        """Begin the races from the model's own guesses, or else from random ones."""
+    def open(self, allowance: float, learned: list[Plan]) -> Iterator[None]:
+        """Begin the races from learned plans, else the model's own guesses, else random ones."""
+        if learned:
+            self._races.resize(max(self._sampler.remaining // _LEARNED_PARTS, 1), learned)
+            yield
+            return
         races, rng, domain = self._races, self._sampler.rng("opening"), self._sampler.problem.domain
         guesses = races.starts or [domain.random_plan(rng) for _ in range(_GUESSES)]
         affordable = max(1, int(allowance) // (2 * races.first_size))

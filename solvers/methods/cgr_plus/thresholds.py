@@ -75,23 +75,38 @@ class Confirmable(Threshold):
     chance: float
 
     @cached_property
-    def _scores(self) -> tuple[float, float]:
-        return -NormalDist().inv_cdf(self.check_tail), NormalDist().inv_cdf(self.chance)
+    def luck(self) -> float:
+        """The standard errors of bad luck that it allows for."""
+        return NormalDist().inv_cdf(self.chance)
+
+    @cached_property
+    def _score(self) -> float:
+        return -NormalDist().inv_cdf(self.check_tail)
+
+    def interval(self, limit: Limit, spread: float) -> float:
+        """How far confirmation's interval will reach from its mean."""
+        # It allows for one replication in which a share goes wholly wrong.
+        surprise = limit.share / self.check_size
+        return 2 * surprise + self._score * math.sqrt((spread**2 + surprise) / self.check_size)
 
     def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
-        size, (to_confirm, for_luck) = self.check_size, self._scores
         spread *= _widening(limit, excess)
-        # Confirmation allows for one replication in which a share goes wholly wrong.
-        surprise = limit.share / size
-        interval = 2 * surprise + to_confirm * math.sqrt((spread**2 + surprise) / size)
-        return -interval - for_luck * spread * math.sqrt(1 / size + 1 / count)
+        luck = self.luck * spread * math.sqrt(1 / self.check_size + 1 / count)
+        return -self.interval(limit, spread) - luck
 
 
-def thresholds(
-    limits: tuple[Limit, ...], delta: float, confidence: float, reserve: int, baselines: int
-) -> list[Threshold]:
-    """The hopeful, the likely and the safe one, when `reserve` replications will confirm."""
-    safest, each = check_sizes(limits, reserve, plans := 3 + baselines)
+class Check(NamedTuple):
+    """The confirmation to come: its limits, its replications in all, and `Progress.focused`."""
+
+    limits: tuple[Limit, ...]
+    replications: int
+    focused: bool = False
+
+
+def thresholds(check: Check, delta: float, confidence: float, baselines: int) -> list[Threshold]:
+    """The hopeful, the likely and the safe one."""
+    limits, plans = check.limits, 3 - check.focused + baselines
+    safest, each = check_sizes(limits, check.replications, plans, check.focused)
     tail, hopeful = tail_risk(confidence, plans), Relaxed(limits, delta)
     likely = Confirmable(limits, max(each, FEWEST), tail, _LIKELY ** share_per_limit(limits))
     safe = Confirmable(limits, max(safest, FEWEST), tail, _SAFE)

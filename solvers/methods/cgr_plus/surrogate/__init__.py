@@ -1,0 +1,1 @@
+"""The model-guided opening: Gaussian processes of the cost and each limit, in a trust region."""
