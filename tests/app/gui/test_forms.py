@@ -214,10 +214,10 @@ def test_tab_goes_down_the_form_and_reaches_every_control(user):
     assert names[:4] == [
         "Data…",
         "Use a mean instead",
-        "Unmet demand is lost",
         "Fill rate at least",
+        "Cost of an order",
     ]
-    assert names.index("▸ More settings") < names.index("Evaluate my plan…") < names.index("Run")
+    assert names.index("▸ Supply") < names.index("Evaluate my plan…") < names.index("Run")
     user.press("Shift+Tab")
     assert QApplication.focusWidget() is stops[-2]
     wanted = [w for w in shown(user.window, QWidget) if isinstance(w, QAbstractButton | QLineEdit)]

@@ -56,7 +56,7 @@ def test_edit_save_run_and_quit(tmp_path):
             window = titled("^Shop")
             xdotool("windowfocus", "--sync", window)
             xdotool("mousemove", "--window", window, 200, 122, "click", 1, "sleep", 0.3)
-            xdotool("key", "Escape", "sleep", 0.3, "key", *["Tab"] * 4)
+            xdotool("key", "Escape", "sleep", 0.3, "key", *["Tab"] * 3)
             xdotool("type", "90,5")
             eventually(lambda: titled(r"^Shop\*"))
             xdotool("key", "ctrl+s")

@@ -118,7 +118,7 @@ def test_overlay_has_a_curve_for_each_run_and_one_target(tmp_path):
     traces = {f"Seed {seed}": recorded(shop(tmp_path, seed=seed)).trace for seed in (1, 2)}
     cost, service = overlay(traces | {"Empty": replace(traces["Seed 1"], points=[])})
     assert [series.name for series in cost.series] == ["Seed 1", "Seed 2"]
-    assert [s.y[-1] for s in cost.series] == [t.points[-1].incumbent.cost for t in traces.values()]
+    assert [s.y[-1] for s in cost.series] == [t.points[-1].leading.cost for t in traces.values()]
     assert [series.role for series in service.series] == ["plan", "other", "target"]
 
 

@@ -67,7 +67,7 @@ def test_a_natural_end_of_a_range_is_no_edge():
     result = run_study(study(name="boundary-demo"))
     words = " ".join(wording.summarise(result).sentences)
     assert (result.best.plan, result.recommended.plan) == ((5, 0), (6, 0))
-    assert "(5, 0) would save 1, but is too close to call" in words
+    assert "The borderline plan would save 1, but is too close to call" in words
     assert "edge" not in words
 
 
