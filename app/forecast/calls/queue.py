@@ -16,6 +16,7 @@ from oracles.errors import InputError
 
 _UNSEEN_HOLIDAY, _SEEN_HOLIDAY = 0.2, 0.12
 """The least deviation that a holiday adds to the logarithm of its forecast."""
+_NO_CALLS, _FEWEST_CALLS = 0.03, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ class Queue:
             total *= 0
         effect, deviation = self._effect_of_occasion(day)
         total *= np.exp(effect)
-        return total[0] * self.shape.forecast(days, total, ahead)[0], deviation
+        return _without_traces(total[0] * self.shape.forecast(days, total, ahead)[0]), deviation
 
     def _effect_of_occasion(self, day: int) -> tuple[float, float]:
         """From the same occasion before, or else from all, on weekdays that are about as busy."""
@@ -126,3 +127,11 @@ class Queue:
         return (
             f"{ratio:.1f} times the usual calls" if ratio > 1 else f"{ratio:.0%} of the usual calls"
         )
+
+
+def _without_traces(calls: Floats) -> Floats:
+    """A block gets no calls or enough to simulate. No plan could be confirmed on a mere trace."""
+    if calls.max() < _FEWEST_CALLS:
+        return calls
+    kept = np.where(calls < _NO_CALLS, 0, np.maximum(calls, _FEWEST_CALLS))
+    return np.asarray(kept * calls.sum() / kept.sum())

@@ -131,6 +131,13 @@ def test_a_weekday_with_shorter_hours_keeps_them():
     assert not saturday[:, 4:].any()
 
 
+def test_one_stray_call_does_not_open_an_hour():
+    past = history(calls=20)
+    past.counts[:, 0] = 0
+    past.counts[-60, 0] = 1
+    assert not any(each.futures[0][:, 0].any() for each in forecast(past).days)
+
+
 def test_public_holidays_are_like_past_ones():
     from app.forecast.public_holidays import public_holidays
 
