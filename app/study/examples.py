@@ -7,7 +7,7 @@ from pathlib import Path
 from resources import FOLDER
 
 _GROUPS = {
-    "Planning": ("call-centre", "shifts", "languages", "shop", "catalogue"),
+    "Planning": ("next-week", "call-centre", "shifts", "languages", "shop", "catalogue"),
     "Your own model": ("clinic", "scenarios", "external"),
     "From the papers": ("inventory", "flowline", "boundary-demo", "flowline-throughput"),
 }

@@ -1,5 +1,6 @@
 """Shows a table as it was read, so that the user can check it and correct the guesses."""
 
+import datetime
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -61,6 +62,7 @@ class ImportDialog(Dialog):
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
         self.source: dict[str, Any] = {}
         self.every_item = every_item
+        self.dates: tuple[datetime.date, ...] = ()
         self._kind, self._folder = kind, folder
         self._stated = {} if "poisson" in values else dict(values)
         self._guessed: dict[str, Any] = {}
@@ -179,6 +181,7 @@ class ImportDialog(Dialog):
             resolved = found.resolved.model_dump(mode="json", exclude_defaults=True)
             self._guessed = {k: v for k, v in resolved.items() if k not in _ALWAYS_GUESSED}
             self._items, self.source = found.items, self._guessed | self._stated
+            self.dates = found.dates
             self._offer(len(found.items) if self._kind is DemandSource else 1)
             self.candidates.show_answers(found.alternatives, asking=False)
         elif reading.error:

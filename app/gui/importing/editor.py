@@ -1,5 +1,7 @@
 """The setting that says where a problem's calls or demand come from."""
 
+from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from app.gui.state.document import Document, starter
 from app.gui.widgets.basic import button, column, label, panel, row, say
 
 _USUAL_MEAN = 25
+_DAYS_FOR_A_HORIZON = 5
 _WIDEST_NAME = 215
 
 
@@ -64,7 +67,7 @@ class SourceEditor(Editor):
         every_item = values is None and "catalogue" in self._document.content
         values = self._values if values is None else values
         dialog = ImportDialog(self.window(), self._kind, values, self._document.folder, every_item)
-        dialog.accepted.connect(lambda: self._use(dialog.source, dialog.every_item))
+        dialog.accepted.connect(lambda: self._use(dialog.source, dialog.every_item, dialog.dates))
         dialog.open()
         return dialog
 
@@ -77,7 +80,7 @@ class SourceEditor(Editor):
         else:
             self._use(source, False)
 
-    def _use(self, source: dict[str, Any], every_item: bool) -> None:
+    def _use(self, source: dict[str, Any], every_item: bool, dates: Sequence[date] = ()) -> None:
         content = self._document.content
         problem = content["problem"] | {self._key: source}
         timed = source.get("handle_column") or (
@@ -88,4 +91,14 @@ class SourceEditor(Editor):
         self._document.change(
             problem=problem,
             catalogue=content.get("catalogue", {}) if every_item else None,
+            **self._horizon(dates),
         )
+
+    def _horizon(self, dates: Sequence[date]) -> dict[str, Any]:
+        """A new study on a history with dates plans for the dates to come."""
+        if not dates:
+            return {"horizon": None}
+        is_new = self._values == self._starter.get(self._key)
+        if is_new and (dates[-1] - dates[0]).days + 1 >= _DAYS_FOR_A_HORIZON:
+            return {"horizon": self._document.table("horizon")}
+        return {}

@@ -1,5 +1,6 @@
 """The user's own plan against the recommendation, on the same replications."""
 
+import datetime
 from collections import deque
 from functools import partial
 
@@ -15,7 +16,6 @@ from app.gui.widgets.basic import button, column, label, panel, row, say
 from app.gui.widgets.frames import Dialog
 from app.gui.widgets.permission import permitted
 from app.jobs.confirmation import evaluation
-from app.jobs.search.preparation import build_problem
 from app.results import wording
 from app.results.result import Evaluation, Result
 from app.study.study import Study
@@ -32,9 +32,14 @@ class EvaluateDialog(Dialog):
     """`is_current` says that the result is from these very settings, so its verdict still holds."""
 
     def __init__(
-        self, parent: QWidget, study: Study, result: Result | None, is_current: bool
+        self,
+        parent: QWidget,
+        study: Study,
+        result: Result | None,
+        is_current: bool,
+        date: datetime.date | None = None,
     ) -> None:
-        super().__init__(parent, "Evaluate my plan", 1300, 620)
+        super().__init__(parent, "Evaluate my plan" + (f" for {date}" if date else ""), 1300, 620)
         self._study, self._result, self._control = study, result, Control()
         self._problem: Problem | None = None
         self._reference: Plan | None = None
@@ -52,7 +57,7 @@ class EvaluateDialog(Dialog):
         self.errand.finished.connect(self._finish)
         self.errand.failed.connect(self._refuse)
         self.finished.connect(self._halt)
-        self._loading.start(partial(build_problem, study))
+        self._loading.start(partial(evaluation.problem_to_evaluate, study, date))
 
     def evaluate(self) -> None:
         self._halt()

@@ -12,7 +12,9 @@ from app.gui.forms.editors import Editor
 from app.gui.forms.form import Form
 from app.gui.forms.kinds import kind_of
 from app.gui.importing.editor import SourceEditor
+from app.gui.pages.dates.horizon_tab import HorizonTab
 from app.gui.pages.own_model.tools import ModelTools
+from app.gui.skills.dialog import SkillsEditor
 from app.gui.state.background import Errand
 from app.gui.state.document import Document, starter
 from app.gui.widgets import messages
@@ -69,7 +71,11 @@ class _Picker(QWidget):
     def _sources(self, kind: type[Settings]) -> dict[str, Editor]:
         bases = {key: kind_of(field.annotation).base for key, field in kind.model_fields.items()}
         sources = {key: base for key, base in bases.items() if base in (CallSource, DemandSource)}
-        return {key: SourceEditor(self._document, key, base) for key, base in sources.items()}
+        skills = [key for key in ("queues", "teams") if key in kind.model_fields]
+        return {
+            **{key: SourceEditor(self._document, key, base) for key, base in sources.items()},
+            **{key: SkillsEditor(self._document, key) for key in skills},
+        }
 
 
 def _probe(study: Study) -> dict[str, str | None]:
@@ -99,6 +105,8 @@ class SetupPanel(QWidget):
         self.run.edited.connect(partial(document.edit, "run"))
         self.tabs = QTabWidget()
         self.tabs.addTab(self.problem, "Problem")
+        self.dates = HorizonTab(document)
+        self.tabs.addTab(self.dates, "Dates")
         self.tabs.addTab(self.solver, "Solver")
         self.tabs.addTab(scrolling(column(self.run, None, margin=12)), "Budget")
         self.setLayout(column(panel(column(self.tabs, margin=2), "card")))
@@ -119,7 +127,7 @@ class SetupPanel(QWidget):
 
     def reveal(self, table: str) -> Form:
         place = ("problem", "solver", "run").index(table)
-        self.tabs.setCurrentIndex(place)
+        self.tabs.setCurrentIndex(place + (place > 0))  # Dates is the second tab.
         form = (self.problem.form, self.solver.form, self.run)[place]
         assert form is not None
         return form
@@ -127,6 +135,7 @@ class SetupPanel(QWidget):
     def _refresh(self) -> None:
         self.problem.refresh()
         self.solver.refresh()
+        self.tabs.setTabVisible(self.tabs.indexOf(self.dates), self.dates.is_of_use)
         self.run.show_values(self._document.table("run"))
         self.model_tools.setVisible(self._document.content["problem"]["name"] == "custom")
         study = self._document.valid_study(compare=None, sweep=None)

@@ -6,6 +6,8 @@ from typing import TypeVar
 from PySide6.QtWidgets import QInputDialog, QSizePolicy, QSplitter, QWidget
 
 from app.gui.forms.numbers import read_number, write_number
+from app.gui.pages.dates.backtest_page import BacktestPage
+from app.gui.pages.dates.week_page import WeekPage
 from app.gui.pages.evaluate import EvaluateDialog
 from app.gui.pages.exporting import ask_and_export
 from app.gui.pages.job_controls import ComparePage, SweepPage
@@ -37,6 +39,8 @@ _FIRST_STEPS = (
 _PAGES: tuple[type[JobPage], ...] = (
     CataloguePage,
     ItemPage,
+    WeekPage,
+    BacktestPage,
     SweepPage,
     ComparePage,
 )
@@ -130,7 +134,9 @@ class Workspace(QWidget):
 
     def evaluate(self) -> None:
         """On the study as the form has it now, which need not be what was run."""
-        if study := self._checked_study():
+        if (week := self.page(WeekPage)).isVisible():
+            week.evaluate()
+        elif study := self._checked_study():
             is_current = self.single is not None and not self.single.change(study)
             EvaluateDialog(self, study, self.outcome.result, is_current).open()
 
@@ -150,6 +156,8 @@ class Workspace(QWidget):
         except FormError as error:
             if error.table in ("problem", "solver", "run"):
                 self.setup.reveal(error.table).go_to_fault()
+            elif error.table == "horizon":
+                self.setup.tabs.setCurrentWidget(self.setup.dates)
             messages.show_error(self, str(error))
             return None
 

@@ -1,5 +1,6 @@
 """Evaluates a plan that the user brings, alone or against ours."""
 
+import datetime
 import operator
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -50,9 +51,10 @@ def evaluate_typed(
     replications: int | None = None,
     *,
     with_nearby: bool = False,
+    date: datetime.date | None = None,
 ) -> Evaluation:
     """As `evaluate`, but from a user's values, which may be steps or choices."""
-    problem = preparation.build_problem(study)
+    problem = problem_to_evaluate(study, date)
     domain, plan = problem.domain, cast(Plan, typed)
     if not all(variable.is_plain for variable in domain.variables):
         values = _parse_values(typed, domain) if isinstance(typed, str) else typed
@@ -60,6 +62,22 @@ def evaluate_typed(
     elif isinstance(typed, str):
         plan = parse_plan(typed)
     return evaluate(study, plan, replications, problem=problem, with_nearby=with_nearby)
+
+
+def problem_to_evaluate(study: Study, date: datetime.date | None = None) -> Problem:
+    """With a horizon, on its forecast. Staffing is for one date: by default, the first open."""
+    # These kinds of job are themselves built on confirmation.
+    from app.jobs.kinds.staffing.date_plan import problem_on
+    from app.jobs.kinds.stock.dated_stock import problem_over_horizon
+
+    has_horizon = "horizon" in study.tables
+    if study.problem.name == "staffing" and (date or has_horizon):
+        return problem_on(study, date)
+    if date:
+        raise InputError("Only a staffing plan is for one date. Leave the date out.")
+    if study.problem.name == "inventory" and has_horizon:
+        return problem_over_horizon(study)
+    return preparation.build_problem(study)
 
 
 def default_replications(study: Study) -> int:
@@ -100,7 +118,7 @@ def evaluate(
         plans = [tuple(map(operator.index, plan)), *([reference] if reference else [])]
     except TypeError:
         raise InputError(f"A plan is whole numbers, but this is {plan}.") from None
-    problem = problem or preparation.build_problem(study)
+    problem = problem or problem_to_evaluate(study)
     threads, tail = Threads(), tail_risk(study.run.confidence)
     try:
         if objection := problem.objection(plans[0]):

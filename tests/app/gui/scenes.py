@@ -12,6 +12,7 @@ from PySide6.QtGui import QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QDialog
 
 from app import __version__
+from app.gui.pages.dates.week_page import WeekPage
 from app.gui.pages.job_controls import ComparePage
 from app.gui.recovery import offer_recovery
 from app.jobs.search.recorded_run import RecordedRun
@@ -90,6 +91,21 @@ def staffing(user, shoot, budget):
     shoot("staffing-search")
     user.tab("Plan")
     shoot("staffing-plan")
+
+
+def week(user, shoot, budget):
+    user.open("next-week", budget(1_000))
+    user.tab("Dates")
+    user.run()
+    shoot("staffing-week")
+    page = user.workspace.page(WeekPage)
+    page.show_date(page.grid.dates[1])
+    shoot("staffing-day")
+    user.tab("Backtest")
+    if budget(1):
+        user.window.document.change(backtest={"rounds": 1})
+    user.click("Run the backtest")
+    shoot("staffing-backtest")
 
 
 def shop(user, shoot, budget):
@@ -222,7 +238,7 @@ def forms(user, shoot, budget):
         shoot(f"form-{name}", setup.solver.form.parentWidget())
 
 
-ILLUSTRATING = (start, paper_inventory, staffing, shop, comparison, own_model)
+ILLUSTRATING = (start, paper_inventory, staffing, week, shop, comparison, own_model)
 SCENES = (
     *ILLUSTRATING,
     catalogue,
@@ -237,7 +253,9 @@ ILLUSTRATIONS = (
     "window",
     "gallery",
     "staffing-data",
-    "staffing-plan",
+    "staffing-week",
+    "staffing-day",
+    "staffing-backtest",
     "inventory-data",
     "inventory-plan",
     "cost-of-service",

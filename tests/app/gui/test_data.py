@@ -167,6 +167,8 @@ def test_every_item_is_planned_and_odd_names_stay_text(user, tmp_path, in_thread
     user.settle()
     correct(user, "item", "=1+1")
     user.click("Use this data")
+    user.tab("Dates")
+    user.click("Plan for dates to come")  # It was ticked, as the table has dates.
     assert user.run().answer
     assert user.outcome.plan.isVisible()
 
@@ -176,6 +178,8 @@ def test_the_tulips_study_from_the_real_file(user, real_data):
     correct(user, "column", "SoldTulips")
     assert "78 days" in words(user.front)
     user.click("Use this data")
+    user.tab("Dates")
+    user.click("Plan for dates to come")  # It was ticked, as the table has dates.
     for key, text in (("lead_time", "1"), ("fixed_cost", "60"), ("holding_cost", "0,1")):
         user.fill("problem", key, text)
     result = user.run()

@@ -27,7 +27,12 @@ from tests.app.gui.pictures import is_drawn
 from tests.app.gui.user import EXAMPLES, LEFT, PLAIN, spin, wait, words
 
 _BUDGETS = {"clinic": 100, "external": 600, "scenarios": 600, "call-centre": 1_500, "shifts": 1_500}
-_SEARCHES = [e for group in examples().values() for e in group if e.path.stem != "catalogue"]
+_SEARCHES = [
+    e
+    for group in examples().values()
+    for e in group
+    if e.path.stem not in ("catalogue", "next-week")
+]
 
 
 def charts(board):

@@ -1,0 +1,1 @@
+"""Planning for dates: the horizon's settings, the week of a call centre, and the backtest."""
