@@ -8,7 +8,7 @@ from resources import FOLDER
 
 _GROUPS = {
     "Planning": ("next-week", "call-centre", "shifts", "languages", "shop", "catalogue"),
-    "Your own model": ("clinic", "scenarios", "external"),
+    "Your own model": ("clinic", "stall", "scenarios", "external"),
     "From the papers": ("inventory", "flowline", "boundary-demo", "flowline-throughput"),
 }
 _THE_REST = "From the papers"

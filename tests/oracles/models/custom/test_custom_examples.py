@@ -40,7 +40,7 @@ def test_the_scenarios_average_out_to_their_table():
 
 def test_the_model_in_the_manual_comes_close_to_the_exact_answer(tmp_path, request):
     manual = (request.config.rootpath / "docs" / "custom-models.md").read_text(encoding="utf-8")
-    blocks = dict(re.findall(r"(?s)```(\w+)\n(.*?)```", manual))
+    blocks = dict(reversed(re.findall(r"(?s)```(\w+)\n(.*?)```", manual)))  # The first of each.
     (tmp_path / "model.py").write_text(blocks["python"])
     content = tomllib.loads(blocks["toml"])
     del content["problem"]["name"]
@@ -48,3 +48,12 @@ def test_the_model_in_the_manual_comes_close_to_the_exact_answer(tmp_path, reque
     sold = stats.poisson.sf(np.arange(150), 80).cumsum()
     fewest = 1 + np.argmax(sold >= 0.95 * 80)
     assert fewest <= run_study(study, **content["run"]).recommended.plan[0] <= fewest + 2
+
+
+def test_the_stall_comes_within_two_steps_of_its_exact_answer():
+    settings, run = example("stall")
+    prices = np.arange(150, 351, 5) / 100
+    dearest = prices[stats.poisson.sf(99, 140 * (4 - prices) / 2) >= 0.9].max()
+    price, advert = run_study(Study(settings, folder=EXAMPLES), **run).recommended.plan
+    assert advert == "radio"
+    assert dearest - 0.101 <= price <= dearest
