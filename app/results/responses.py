@@ -1,5 +1,6 @@
 """How the objective and each target respond to each variable near a plan, as charts and a table."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -26,13 +27,25 @@ class Response:
 class _Quantity:
     place: int
     name: str
-    value: float
+    own: Interval
     """At the plan itself."""
     limit: Limit | None = None
 
     @property
     def share(self) -> bool:
         return bool(self.limit and self.limit.share)
+
+    @property
+    def value(self) -> float:
+        return self.own.mean
+
+    def text(self, moved: Interval) -> str:
+        """Standing alone, a figure also has the error of the plan's own, which it builds on."""
+        low = moved.mean - math.hypot(moved.mean - moved.low, self.value - self.own.low)
+        high = moved.mean + math.hypot(moved.high - moved.mean, self.own.high - self.value)
+        if self.share:
+            low, high = max(low, 0.0), min(high, 1.0)
+        return wording.estimate(Interval(moved.mean, low, high), self.share)
 
     def target(self, span: Sequence[float]) -> list[Series]:
         if self.limit is None:
@@ -58,8 +71,8 @@ def response_views(
     rows: list[list[Cell]] = [
         [
             outline.variables[r.axis].name,
-            outline.variables[r.axis].value(r.position),
-            *(wording.estimate(r.figures[q.place], q.share) for q in quantities),
+            str(outline.variables[r.axis].value(r.position)),
+            *(q.text(r.figures[q.place]) for q in quantities),
         ]
         for r in responses
     ]
@@ -71,8 +84,8 @@ def _quantities(outline: Outline, plan: Assessment) -> list[_Quantity]:
     tightest = [limit for limit, _ in wording.tightest(outline, plan)[:_MOST_TARGETS]]
     checks = enumerate(zip(outline.limits, plan.constraints, strict=True), 1)
     return [
-        _Quantity(0, outline.objective.name, plan.objective.mean),
-        *(_Quantity(i, lim.name, c.value.mean, lim) for i, (lim, c) in checks if lim in tightest),
+        _Quantity(0, outline.objective.name, plan.objective),
+        *(_Quantity(i, lim.name, c.value, lim) for i, (lim, c) in checks if lim in tightest),
     ]
 
 

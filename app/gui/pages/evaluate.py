@@ -100,7 +100,7 @@ class EvaluateDialog(Dialog):
         self.nearby.hide()
         tools = row(paste, self._reset, None, self.go)
         self._side = panel(column(self.plan, self.nearby, tools, margin=8), "card")
-        self._side.setFixedWidth(450)
+        self._side.setFixedWidth(480)
         self._side.setEnabled(False)
         self.outcome, self.table = label("Reading the study…", "muted"), TableCard()
         self.table.hide()
@@ -165,11 +165,13 @@ class EvaluateDialog(Dialog):
         measured = f"Measured on {sample}{'.' if is_final else ' so far.'}"
         say(self.grounds, "\n".join([measured, *found.readings]))
         self.busy.setValue(count)
-        self.table.show_view(wording.evaluation_table(found, self._heading))
+        table = wording.evaluation_table(found, self._heading)
+        self.table.show_view(table)
         self.table.setEnabled(True)
-        self.extras.show_views(wording.evaluation_views(found, self._heading))
-        self.extras.setVisible(bool(self.extras.views))
-        self.table.show()
+        extras = wording.evaluation_views(found, self._heading)
+        self.extras.show_views([table, *extras] if extras else [])  # They scroll together.
+        self.extras.setVisible(bool(extras))
+        self.table.setHidden(bool(extras))
 
     def _refuse(self, error: BaseException) -> None:
         self._halt()

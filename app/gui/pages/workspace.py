@@ -32,7 +32,7 @@ P = TypeVar("P", bound=JobPage)
 
 _FIRST_STEPS = (
     "“New model…” writes a commented Python file for you to change in any text editor, and "
-    "“Browse…” picks one that you have. Name its variables and targets, then press “Test model”."
+    "“Use my file…” sets the study up from one that you have. Add targets, then press “Run”."
 )
 
 

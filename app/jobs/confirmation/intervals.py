@@ -70,7 +70,7 @@ def quantile_interval(values: Floats, share: float, tail: float) -> Interval:
     at_most = bdtr(np.arange(count + 1), count, share)
     low, high = np.searchsorted(at_most, tail, "right"), np.searchsorted(at_most, 1 - tail) + 1
     middle = max(math.ceil(round(share * count, 9)), 1)
-    return Interval(*ranked[[middle, low, high]].tolist())
+    return Interval(*ranked[[middle, int(low), int(high)]].tolist())
 
 
 def _skewed_interval(tops: Floats, bottoms: Floats, tail: float, unseen: float) -> Interval:

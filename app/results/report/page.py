@@ -57,7 +57,7 @@ def report_html(
         replace(study, run=study.run.model_copy(update={"seed": result.seed})),
         display_name(study),
         summary or wording.summarise(result),
-        result.views,
+        [*wording.outputs_tables(plans), *result.views],
         facts,
         medium,
         trace_charts(trace, result) if trace else (),

@@ -66,8 +66,9 @@ class ModelCheck:
         seconds = self.seconds_per_replication
         each = f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
         names = [output.name for output in self.outputs]
+        plan = ", ".join(map(str, self.plan[:12])) + (", …" if len(self.plan) > 12 else "")
         return (
-            f"Ran {self.replications} replications of the plan {list(self.plan)}, at {each} each.",
+            f"Ran {self.replications} replications of the plan [{plan}], at {each} each.",
             "The same seed gives the same result."
             if self.repeatable
             else "The same seed gave different results, so runs cannot be repeated and plans are "

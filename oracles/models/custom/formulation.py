@@ -132,6 +132,12 @@ def _bounds(at_least: float | None, at_most: float | None) -> str:
     return " and ".join(f"{words} {bound:g}" for words, bound in sides if bound is not None)
 
 
+def _inequality(quantity: str, at_least: float | None, at_most: float | None) -> str:
+    if at_most is None:
+        return f"{quantity} ≥ {at_least:g}"
+    return f"{'' if at_least is None else f'{at_least:g} ≤ '}{quantity} ≤ {at_most:g}"
+
+
 def _objective(
     output: str | None, maximise: bool, variables: Sequence[VariableSettings]
 ) -> Objective:
@@ -159,7 +165,7 @@ def _limits(target: LimitSettings, rows: dict[str | Event, int]) -> Iterator[Lim
 
     def chance(least: float | None, most: float | None, bound: float, side: str = "") -> Limit:
         own_name = target.name and f"{target.name}{side}"
-        name = own_name or f"Chance of {target.quantity} {_bounds(least, most)}"
+        name = own_name or f"Chance of {_inequality(target.quantity, least, most)}"
         event = Event(target.output, target.per, least, most)
         return Limit(name, row(event), ">=", bound, share=True)
 

@@ -165,13 +165,12 @@ def _number_or_text(value: Any) -> float | str:
 
 
 def _explained(error: BaseException) -> str:
-    """The traceback from the user's first frame on."""
+    """The traceback without our own frames."""
     if isinstance(error, MisuseError):
         return str(error)
-    frames = error.__traceback__
-    while frames and frames.tb_frame.f_globals is globals():
-        frames = frames.tb_next
-    text = "".join(traceback.format_exception(type(error), error, frames)).rstrip()
+    report = traceback.TracebackException(type(error), error, error.__traceback__)
+    report.stack[:] = [f for f in report.stack if f.filename != _explained.__code__.co_filename]
+    text = "".join(report.format()).rstrip()
     return text if len(text) < 6000 else f"{text[:3000]}\n…\n{text[-3000:]}"
 
 

@@ -151,6 +151,10 @@ def own_model(user, shoot, budget):
     findings = user.front.findings
     findings.setText(re.sub(r"at [\d.,]+ \S+ each", "at 3 ms each", findings.text()))
     shoot("test-model")
+    user.click("Close")
+    user.answer("Use my file…", EXAMPLES / "scenarios.py")
+    shoot("model-setup")
+    user.click("Cancel")
 
 
 def allocation(user, shoot, budget):

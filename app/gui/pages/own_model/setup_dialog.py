@@ -23,7 +23,7 @@ class ModelSetupDialog(RowsDialog):
         layout = self.layout()
         assert isinstance(layout, QVBoxLayout)
         layout.insertWidget(0, label(_introduction(file, interface)))
-        layout.insertWidget(2, self.objective)
+        layout.insertWidget(3, self.objective)
         self.objective.setVisible(bool(interface.outputs))
         self.objective.picked.connect(lambda: say(self._remark, ""))
         self.resize(self.width(), 520)

@@ -1,17 +1,19 @@
 """What is shown of an own model's plans, against the model's exact values."""
 
+import json
 import pickle
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from app import cli
 from app.jobs.confirmation import evaluation, nearby
 from app.jobs.confirmation.intervals import limit_interval, quantile_interval
 from app.jobs.search.preparation import build_problem
 from app.jobs.search.run import Run
 from app.results import wording
-from app.study import InputError, Study, evaluate_plan, run_study
+from app.study import InputError, Study, evaluate_plan, run_study, save_study
 from oracles.streams import Block
 from oracles.views import Chart
 
@@ -144,3 +146,32 @@ def test_outputs_that_were_simulated_elsewhere_are_recovered(tmp_path):
 def test_a_typed_plan_is_in_real_values(tmp_path, text, words):
     with pytest.raises(InputError, match=words):
         evaluation.evaluate_typed(stall(tmp_path), text)
+
+
+def test_reports_sheets_and_the_history_keep_real_values(tmp_path, capsys):
+    path = tmp_path / "stall.toml"
+    save_study(stall(tmp_path, budget=1_200), path)
+    assert cli.main(["run", str(path), "--json", "--export", str(tmp_path / "plan.html")]) == 0
+    assert cli.main(["resume", "1", "--json", "--export", str(tmp_path / "plan.csv")]) == 0
+    first, stored = map(json.loads, capsys.readouterr().out.splitlines())
+    assert first == stored
+    price, advert = first["recommended"]["x"]
+    page, sheet = ((tmp_path / f"plan.{end}").read_text("utf-8") for end in ("html", "csv"))
+    assert f"<dd>{price}</dd>" in page
+    assert f"<dd>{advert}</dd>" in page
+    assert f"price,{price}\nadvert,{advert}\n" in sheet
+    assert all(title in text for title in ("All outputs", "Nearby plans") for text in (page, sheet))
+
+
+def test_many_variables_share_a_plot_and_a_forbidden_neighbour_is_left_out(tmp_path):
+    source = "def simulate(x, g): return {'y': g.normal(sum(i * v for i, v in enumerate(x)))}"
+    (tmp_path / "model.py").write_text(source, encoding="utf-8")
+    variables = [{"name": f"v{i}", "low": 0, "high": 9} for i in range(13)]
+    rule = {"weights": [0] * 12 + [1], "at_most": 5}
+    problem = {"name": "custom", "file": "model.py", "variables": variables, "objective": "y"}
+    study = Study.from_dict({"problem": problem | {"linear": [rule]}}, tmp_path)
+    found = evaluation.evaluate(study, (5,) * 13, 2, with_nearby=True)
+    chart, _ = found.views
+    changes = {s.name: np.subtract(s.y, found.plan.objective.mean) for s in chart.series}
+    assert changes["Less"] == pytest.approx(-np.arange(13), abs=1e-9)
+    assert changes["More"] == pytest.approx(np.arange(12), abs=1e-9)

@@ -54,5 +54,6 @@ def test_costs_starts_and_rules_are_in_real_values(model):
 def test_a_fault_gives_real_values_and_names_an_unknown_variable(model):
     problem = model("def simulate(x, rng): return {'cost': x.prize}", variables=[PRICE, RULE])
     words = r'(?s)price = 0\.15, rule = fifo.*no variable "prize".*which are: price, rule'
-    with pytest.raises(ModelError, match=words):
+    with pytest.raises(ModelError, match=words) as caught:
         simulate(problem, (1, 0), 1)
+    assert "runner.py" not in str(caught.value)
