@@ -80,7 +80,8 @@ class Perishables(Separable):
     def simulate(self, plans, block):
         sales = np.minimum(plans[:, :, None, None], demands(block, self.chances, 7)).mean(axis=2)
         profit = self.price * sales - self.cost * plans[:, :, None]
-        return np.stack([profit, plans[:, :, None] - sales], axis=1).sum(axis=2)
+        # numpy's sum would round by the block's shape, and a replication must not depend on that.
+        return np.stack([profit, plans[:, :, None] - sales], axis=1).cumsum(axis=2)[:, :, -1]
 
 
 class Valleys(Model):

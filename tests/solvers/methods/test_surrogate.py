@@ -1,10 +1,6 @@
 """The model-guided opening of cgR-SPLINE Plus, judged by exact values."""
 
-import os
-import subprocess
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,8 +10,10 @@ from benchmarks.slow_models.tuning import FiveQueues, Perishables, Reorder
 from oracles.domain import Domain, LinearConstraint, Variable
 from oracles.problem import Limit
 from solvers.methods.cgr_plus.settings import CgrSplinePlusSettings
+from solvers.methods.cgr_plus.surrogate.blas import one_thread, thread_controls
 from solvers.methods.cgr_plus.surrogate.process import GaussianProcess, Inputs, Sample
 from solvers.methods.cgr_plus.surrogate.region import Region, Space
+from solvers.sampling.executor import Threads
 from solvers.sampling.reserve import check_sizes
 from solvers.sampling.sampler import Sampler
 from tests.solvers.methods.test_choices import Suppliers
@@ -157,20 +155,25 @@ def test_draws_have_the_posteriors_mean_and_spread(process):
     assert draws.std(axis=1) == pytest.approx(errors, rel=0.2)
 
 
-def test_the_number_of_threads_changes_nothing():
-    code = (
-        "from benchmarks.slow_models.tuning import Perishables;"
-        "from solvers.methods.cgr_plus.settings import CgrSplinePlusSettings as S;"
-        "from tests.solvers.support import solve;"
-        "print(solve(S(), Perishables(), 300))"
-    )
-    threads = "2" if os.environ.get("OPENBLAS_NUM_THREADS") == "1" else "1"
-    other = subprocess.run(
-        [sys.executable, "-c", code],
-        env=os.environ | {"OPENBLAS_NUM_THREADS": threads},
-        cwd=Path(__file__).parents[3],
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert other.stdout.strip() == str(solve(CgrSplinePlusSettings(), Perishables(), 300))
+def test_neither_rounding_nor_the_number_of_cores_changes_the_search(monkeypatch):
+    expected = solve(GUIDED, Perishables(), 200)
+    invert, threads = np.linalg.inv, Threads(3)
+    monkeypatch.setattr(np.linalg, "inv", lambda matrix: invert(matrix.T[::-1, ::-1]).T[::-1, ::-1])
+    try:
+        assert solve(GUIDED, Perishables(), 200, executor=threads) == expected
+    finally:
+        threads.close()
+    assert solve(GUIDED, Perishables(), 200, seed=2) != expected
+
+
+@pytest.mark.skipif(not thread_controls(), reason="numpy has another BLAS here")
+def test_thinking_keeps_to_one_thread_and_gives_the_others_back():
+    get_threads, set_threads = thread_controls()
+    before = get_threads()
+    set_threads(2)
+    try:
+        with one_thread():
+            assert get_threads() == 1
+        assert get_threads() == 2
+    finally:
+        set_threads(before)

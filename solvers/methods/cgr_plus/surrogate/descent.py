@@ -5,6 +5,7 @@ import numpy as np
 from oracles.domain import Plan
 from oracles.problem import Problem
 from solvers.methods.cgr_plus.surrogate.acquisition import best_plans
+from solvers.methods.cgr_plus.surrogate.blas import one_thread
 from solvers.methods.cgr_plus.surrogate.model import Observation, Surrogate
 from solvers.methods.cgr_plus.surrogate.region import Region, Space
 from solvers.methods.cgr_plus.thresholds import Threshold
@@ -35,6 +36,7 @@ class Descent:
         patience = 3 + 1.5 * len(self.centre)
         return self._radius < _NARROW or self.region.is_smallest or self._rounds > patience
 
+    @one_thread()
     def choose(
         self, width: int, thresholds: list[Threshold], closing: bool, rng: np.random.Generator
     ) -> list[Plan]:
@@ -50,6 +52,7 @@ class Descent:
         guesses = surrogate.draws(np.append(np.zeros(len(sober)), boldness), rng)
         return best_plans(self.region, guesses, np.hstack(ceilings), [self.centre], rng)
 
+    @one_thread()
     def learn(self, batch: list[Observation], thresholds: list[Threshold], late: bool) -> None:
         """Aim at the plan to recommend. If by `late` none has the room, aim at the best instead."""
         self.observations += batch

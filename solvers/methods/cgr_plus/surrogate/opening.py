@@ -13,7 +13,7 @@ from solvers.methods.cgr_plus.surrogate.descent import WIDEST, Descent
 from solvers.methods.cgr_plus.surrogate.model import Observation
 from solvers.methods.cgr_plus.surrogate.pacing import Pacing, needs_focus
 from solvers.methods.cgr_plus.surrogate.region import Region, Space
-from solvers.methods.cgr_plus.thresholds import Check
+from solvers.methods.cgr_plus.thresholds import Check, Confirmable, Threshold
 
 _MOST_VARIABLES, _MOST_LIMITS, _FEWEST_REPLICATIONS = 100, 32, 12
 _RACING_BUDGET = 4_000
@@ -21,6 +21,7 @@ _RACING_BUDGET = 4_000
 _SHARE_BEFORE_RACES = 0.5
 _EXPLORING, _CLOSING = 0.6, 0.7
 """How far through the rounds new descents end, and the close begins."""
+_SURE = 0.9995
 _THINNING = 2
 """A later design keeps one plan in this many: those furthest from where descents ended."""
 _LATER_RADIUS, _SAME_VALLEY = 0.25, 0.2
@@ -95,22 +96,17 @@ class GuidedOpening:
     def _start(self, guesses: list[Plan]) -> Descent:
         """From the best plan of a design."""
         domain, count = self._space.domain, self._pacing.design_size
-        design = self._space.design(
-            count * (_THINNING if self._visited else 1), self._rng, not self._visited
-        )
-        if self._visited:
+        if not self._visited:
+            design, radius = self._space.design(count, self._rng, diagonal=True), WIDEST
+        else:
+            design, radius = self._space.design(_THINNING * count, self._rng), _LATER_RADIUS
             design = design[np.argsort(-self._remoteness(design).round(6), kind="stable")[:count]]
         plans = [*guesses[:count], *(p for p in map(tuple, design.tolist()) if p in domain)]
         plans += [domain.random_plan(self._rng) for _ in range(count // 2 + 1 - len(plans))]
         batch = self._observe(list(dict.fromkeys(plans)), self._pacing.next_size(count))
-        best = min((seen.estimate for seen in batch), key=self._races.thresholds[0].rank)
-        descent = Descent(
-            self._sampler.problem,
-            self._space,
-            best.plan,
-            _LATER_RADIUS if self._visited else WIDEST,
-        )
-        descent.learn(batch, self._races.thresholds, late=False)
+        best = min((seen.estimate for seen in batch), key=self._thresholds()[0].rank)
+        descent = Descent(self._sampler.problem, self._space, best.plan, radius)
+        descent.learn(batch, self._thresholds(), late=False)
         return descent
 
     def _explore(self, descent: Descent) -> Iterator[None]:
@@ -129,19 +125,24 @@ class GuidedOpening:
     def _step(self, descent: Descent) -> None:
         pacing = self._pacing
         closing = pacing.progress >= _CLOSING
-        plans = descent.choose(pacing.width, self._races.thresholds, closing, self._rng)
+        plans = descent.choose(pacing.width, self._thresholds(), closing, self._rng)
         size = pacing.next_size(pacing.width)
         batch = self._observe(plans[: max(pacing.left // size, 1)], size)
-        descent.learn(batch, self._races.thresholds, closing)
+        descent.learn(batch, self._thresholds(), closing)
 
     def _play_off(self, best: Descent, rival: Descent) -> Descent:
         """The one whose centre does better on the same random numbers takes all observations."""
         plans, width = list(dict.fromkeys([best.centre, rival.centre])), self._pacing.width
         batch = self._observe(plans, width // 2 * self._pacing.next_size(width))
-        ranks = [self._races.thresholds[0].rank(seen.estimate) for seen in batch]
+        ranks = [self._thresholds()[0].rank(seen.estimate) for seen in batch]
         winner, loser = (rival, best) if ranks[-1] < ranks[0] else (best, rival)
         winner.observations = sorted(winner.observations + loser.observations + batch)
         return winner
+
+    def _thresholds(self) -> list[Threshold]:
+        """The cheapest of many plans tends to be flattered, so a last resort gets more room."""
+        first, last = self._races.thresholds[:2], self._races.thresholds[2:]
+        return first + [replace(t, chance=_SURE) for t in last if isinstance(t, Confirmable)]
 
     def _observe(self, plans: list[Plan], size: int) -> list[Observation]:
         """Each batch has random numbers of its own, so that their luck averages out."""

@@ -4,8 +4,8 @@ The output is a sum of one spline in each variable, which few plans can pin down
 what the variables do together, and a term of each plan's own. Plans of one batch share their random
 numbers, and so a part of their noise.
 
-Fitting follows only the signs of gradients (Rprop). So rounding, which varies with the number of
-threads that multiply the matrices, does not build up into another search.
+Fitting follows only the signs of gradients (Rprop), so that rounding errors do not build up from
+one fit to the next.
 """
 
 import math
@@ -33,7 +33,9 @@ _PRIORS = np.array(
         (-4.0, 3.0),  # other noise
     ]
 )
+_HEIGHT, _OWN, _NEAR, _OTHER = 2, 4, 6, 7
 _RELEVANCE_SD = 1.2
+"""Of the logarithm of each variable's weight in the splines, and in the Matérn term."""
 
 
 class Inputs(NamedTuple):
@@ -94,15 +96,15 @@ class GaussianProcess:
 
     def fitted(self) -> tuple[Floats, Floats]:
         """The mean at each observed plan, and its standard error."""
-        signal = self._signal
-        variances = np.diag(signal) - ((signal @ self._inverse) * signal).sum(axis=1)
-        means = self._level + self._unit * (signal @ self._weights)
+        noise = self._noise  # Working from the signal instead would magnify rounding.
+        variances = np.diag(noise) - ((noise @ self._inverse) * noise).sum(axis=1)
+        means = self._level + self._unit * (self._values - noise @ self._weights)
         return means, self._unit * np.sqrt(np.maximum(variances, 1e-10))
 
     @property
     def unshared_noise(self) -> float:
         """The standard deviation of one replication's noise, less what all plans share."""
-        return self._unit * math.sqrt(np.exp(self._logs[7]) + np.exp(self._logs[6]) / 4)
+        return self._unit * math.sqrt(np.exp(self._logs[_OTHER]) + np.exp(self._logs[_NEAR]) / 4)
 
     def draws(self, boldness: Floats, rng: np.random.Generator) -> Callable[[Inputs], Floats]:
         """Functions drawn from the posterior, giving [plan, draw]. Boldness 0 is the mean.
@@ -110,7 +112,7 @@ class GaussianProcess:
         Each is a draw from the prior, with random waves for the Matérn term, that is corrected
         towards the observations (Matheron's rule).
         """
-        known, count, height = self._sample.inputs, len(boldness), math.exp(self._logs[2])
+        known, count, height = self._sample.inputs, len(boldness), math.exp(self._logs[_HEIGHT])
         frequencies = rng.standard_normal((len(self._stretch), _WAVES)) * self._stretch[:, None]
         frequencies /= np.sqrt(rng.chisquare(5, _WAVES) / 5)
         phases = rng.uniform(0, 2 * math.pi, _WAVES)
@@ -121,7 +123,8 @@ class GaussianProcess:
         def prior(inputs: Inputs) -> Floats:
             return np.asarray(np.cos(inputs.points @ frequencies + phases) @ waves)
 
-        noise = np.linalg.cholesky(self._noise) @ rng.standard_normal((len(self._noise), count))
+        rest = self._noise + math.exp(self._logs[_OWN]) * self._sample.same_plan
+        noise = np.linalg.cholesky(rest) @ rng.standard_normal((len(rest), count))
         drawn = prior(known) + known.features @ splines + noise * boldness
         weights = self._inverse @ (self._values[:, None] - drawn)
         splines += self._variances[:, None] * (known.features.T @ weights)
@@ -143,11 +146,10 @@ class GaussianProcess:
         self._apart = self._distances(inputs, inputs)
         self._alike = _matern(self._apart)
         splines = (inputs.features * self._variances) @ inputs.features.T
-        self._signal = 1 + splines + height * self._alike + own * same_plan
+        signal = 1 + splines + height * self._alike + own * same_plan
         alone = other * np.diag(same_batch) + self._errors**2 + _JITTER
-        noise = (equal + near * self._alike) * same_batch + np.diag(alone)
-        self._noise = noise + own * same_plan  # To a draw, a plan's own term is noise.
-        self._inverse = np.linalg.inv(self._signal + noise)
+        self._noise = (equal + near * self._alike) * same_batch + np.diag(alone)
+        self._inverse = np.linalg.inv(signal + self._noise)
         self._weights = self._inverse @ self._values
 
     def _gradient(self) -> Floats:

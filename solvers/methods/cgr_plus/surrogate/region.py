@@ -35,7 +35,7 @@ class Space:
     def within(self, points: Floats) -> Plans:
         return np.asarray(np.clip(np.rint(points), self.lows, self.highs), dtype=np.int64)
 
-    def design(self, count: int, rng: np.random.Generator, diagonal: bool) -> Plans:
+    def design(self, count: int, rng: np.random.Generator, diagonal: bool = False) -> Plans:
         """Much or little of everything, which is often the way in, then a Latin hypercube."""
         shape = (count, len(self.lows))
         units = (rng.random(shape).argsort(axis=0) + rng.random(shape)) / count
