@@ -41,14 +41,17 @@ _EVENTS |= {"REMOVEMEMBER", "PAUSE", "UNPAUSE", "PAUSEALL", "UNPAUSEALL", "AGENT
 def make_table(grid: Grid, source: TableSource, where: str) -> Table:
     """The table in a grid, whether it comes from Asterisk or not."""
     top = [list(map(text_of, grid.row(row))) for row in range(min(len(grid.codes), 200))]
-    top = [row for row in top if any(row)]
-    if top and not source.header_row and all(map(_is_call_record, top[:5])):
+    first = next((n for n, row in enumerate(top[:20]) if _is_call_record(row)), None)
+    has_headings = first and sum(map(bool, top[first - 1])) >= len(_RECORD_HEADINGS)
+    if first is not None and not has_headings and not source.header_row:
         # Which further fields there are depends on the exchange's settings.
-        more = top[0][len(_RECORD_HEADINGS) :]
+        more = top[first][len(_RECORD_HEADINGS) :]
         more = ["uniqueid" * bool(re.search(r"\d{9}\.\d+$", text)) for text in more]
         table = Table(grid, source, where, [*_RECORD_HEADINGS, *more])
+        table.drop(table.rows[table.rows < first], "above the records")
         table.note("Read as Asterisk's call detail records.")
         return table
+    top = [row for row in top if any(row)]
     for column in range(4, min(grid.codes.shape[1], 8)):
         events = [row[column] for row in top if row[column] in _EVENTS]
         if 2 * len(events) > len(top) and set(events) - {"ABANDON", "TRANSFER", "CONNECT"}:
@@ -60,7 +63,7 @@ def _is_call_record(row: list[str]) -> bool:
     if len(row) < len(_RECORD_HEADINGS):
         return False
     record = dict(zip(_RECORD_HEADINGS, row, strict=False))
-    stamps = all(cell_kind(record[name]) == "date" for name in ("start", "end"))
+    stamps = all(cell_kind(record[name]) in ("date", "number") for name in ("start", "end"))
     return stamps and record["disposition"] in _DISPOSITIONS
 
 

@@ -136,7 +136,7 @@ def _note_unused(table: Table, layout: str) -> None:
             roles.note_unused(table, unused, advice)
     elif layout in ("counts", "daily"):
         useful = words.HANDLE | words.TALK - {"service"} | words.ABANDONED
-        advice = "They can guide handle_seconds and patience_seconds."
+        advice = "That may help you to estimate the handle time and the patience."
         roles.note_unused(table, [name for name in unused if words.says(name, useful)], advice)
 
 

@@ -168,13 +168,19 @@ def numbered_series(names: list[str]) -> list[str]:
 
 def _with_the_newest(series: list[str], names: list[str]) -> list[str]:
     """The period that the others count back from has no number: "latest", "last -1", "last -2"."""
-    newest = words.vocabulary("latest current last this now today") | words.words_of(series[0])
-    newest |= words.PERIOD
+    latest = words.vocabulary("latest current this now today")
+    like_the_series = words.words_of(series[0]) | words.PERIOD
     first, last = names.index(series[0]), names.index(series[-1])
-    before, after = (
-        [name for name in beside if "-" in series[1] and words.words_of(name) <= newest]
-        for beside in (names[max(first - 1, 0) : first], names[last + 1 : last + 2])
-    )
+
+    def is_newest(name: str) -> bool:
+        unknown = " -" in series[1] and not words.says(name, words.KNOWN | words.SUMMARY)
+        own = words.words_of(name)
+        if own & latest:
+            return own <= latest | like_the_series
+        return unknown or ("-" in series[1] and bool(own) and own <= like_the_series)
+
+    before = list(filter(is_newest, names[max(first - 1, 0) : first]))
+    after = list(filter(is_newest, names[last + 1 : last + 2]))
     return before + series + after
 
 

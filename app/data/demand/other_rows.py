@@ -7,6 +7,7 @@ import numpy as np
 from app.data import words
 from app.data.arrays import Integers, count_distinct, joint_keys
 from app.data.cells.calendar_parts import part_shown_by
+from app.data.cells.numbers import number
 from app.data.demand.entries import Entries
 from app.data.demand.layouts import Layout
 from app.data.files.grid import text_of
@@ -67,6 +68,18 @@ def drop_subtotals(table: Table, layout: Layout) -> None:
         name = table.cells(layout.item or table.names[0], table.rows[found][:1])[0]
         example = f', such as "{name}"' if name != "" else ""
         table.drop(table.rows[found], f"of sums of other rows{example}")
+
+
+def compare_with_own_total(table: Table, layout: Layout, entries: Entries) -> None:
+    """More demand than the table's last row adds up to means that something counts twice."""
+    mark = table.choice("decimal_mark") or "point"
+    cells = [cell for name in layout.values for cell in table.cells(name, table.total_row)]
+    stated, read = sum(number(cell, mark) or 0 for cell in cells), np.nansum(entries.values)
+    if read > 1.05 * stated > 0:
+        table.note(
+            f"The rows add up to {read:,.0f}, but the table's own total is {stated:,.0f}. "
+            "If some rows are subtotals, remove them."
+        )
 
 
 def with_sales_positive(table: Table, layout: Layout, entries: Entries) -> Entries:

@@ -112,6 +112,7 @@ def demand_in(
         other_rows.drop_subtotals(table, layout)
         entries = other_rows.with_sales_positive(table, layout, list_entries(table, layout))
         other_rows.check_rows_can_be_added(table, layout, entries)
+        other_rows.compare_with_own_total(table, layout, entries)
         _note_unused(table, layout, attributes)
         if dated:
             entries.periods.need_dates(table, "planning for dates")
@@ -126,6 +127,9 @@ def _note_unused(table: Table, layout: Layout, attributes: Sequence[str]) -> Non
     unused = [name for name in unused if len(table.levels.get(name, ())) < 2]
     rivals = [a.value for a in table.alternatives if a.key == "column" and a.value in unused]
     roles.note_unused(table, rivals, "If one of them is the demand, set column to it.")
+    if layout.across:
+        unknown = [name for name in unused if not words.says(name, words.KNOWN | words.SUMMARY)]
+        roles.note_unused(table, unknown, "Their headings are not like those of the periods.")
     about_items = [name for name in unused if words.says(name, _ABOUT_ITEMS)]
     roles.note_unused(
         table, about_items, "A catalogue can take costs, lead times and stock from columns."

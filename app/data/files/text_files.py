@@ -25,7 +25,7 @@ _CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\u200e\u200f\uf
 _COMMA_NUMBER = re.compile(r"-?\d[\d.]*(,\d+|(,\d{3})+(\.\d+)?)")
 
 
-def tidy_text(text: str) -> str:
+def _tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _CONTROLS.sub("", text))
     if text.startswith('="') and text.endswith('"'):  # How exports protect leading zeros.
@@ -33,10 +33,10 @@ def tidy_text(text: str) -> str:
     return text.strip()
 
 
-def _tidy_all(texts: list[str]) -> list[Cell]:
+def tidy_texts(texts: list[str]) -> list[Cell]:
     together = "".join(texts)
     plain = together.isascii() and together.isprintable() and '="' not in together
-    return list(map(str.strip if plain else tidy_text, texts))
+    return list(map(str.strip if plain else _tidy, texts))
 
 
 def first_lines(data: bytes, encoding: str, where: str) -> list[str]:
@@ -93,7 +93,7 @@ def _lined_up_by_spaces(lines: list[str]) -> bool:
 def read_grid(data: bytes, encoding: str, separator: str, where: str, most: int | None) -> Grid:
     """`most` rows of the text, or all of them."""
     _check_lines(data, where, count_them=most is None)
-    return encode(islice(_rows(data, encoding, separator, where), most), _tidy_all, where)
+    return encode(islice(_rows(data, encoding, separator, where), most), tidy_texts, where)
 
 
 def _check_lines(data: bytes, where: str, count_them: bool) -> None:

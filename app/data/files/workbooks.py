@@ -18,7 +18,7 @@ from python_calamine import (
 )
 
 from app.data.files.grid import Cell, Grid, encode
-from app.data.files.text_files import tidy_text
+from app.data.files.text_files import tidy_texts
 from app.data.files.xls_size import check_xls
 from app.data.files.zip_size import check_zip
 from oracles.errors import InputError
@@ -75,12 +75,19 @@ class Workbook:
 
 
 def _tidy_all(values: list[object]) -> list[Cell]:
-    return [_tidy(value) for value in values]
+    """Texts and timestamps are most of a large sheet's distinct values, so they go first."""
+    texts = iter(tidy_texts([value for value in values if type(value) is str]))
+    return [
+        next(texts)
+        if type(value) is str
+        else value.isoformat(" ")
+        if type(value) is datetime.datetime
+        else _tidy(value)
+        for value in values
+    ]
 
 
 def _tidy(value: object) -> Cell:
-    if isinstance(value, str):
-        return tidy_text(value)
     if isinstance(value, int | float):
         return float(value)
     if isinstance(value, datetime.timedelta):

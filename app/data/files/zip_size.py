@@ -20,6 +20,8 @@ _FILLED_CELL = re.compile(
 # Nearly every program writes <c r="A1" …>, which is several times quicker to look for.
 _USUAL_FILLED_CELL = re.compile(rb'<c r="([A-Z]++)(\d++)[^<>]*+(?<!/)>')
 _UNUSUAL_CELLS = (re.compile(rb'<c(?! r="[A-Z]++\d)[\s>/]'), re.compile(rb":c[\s>/]"))
+# Columns A to Z, down to a spreadsheet's last row, are within the limit whatever they hold.
+_FAR_CELL = re.compile(rb'<c(?! r="[A-Z](?:\d{1,6}|10[0-4]\d{4})")[\s>/]')
 _ANY_CELL = re.compile(rb"<(?:\w+:)?c[\s>/]")
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>/])(?![^<>]*?\sr\s*=)")
 _ROW = re.compile(rb"<(?:\w+:)?row[\s>/](?:[^<>]*?\br\s*=\s*[\"'](\d+))?")
@@ -45,8 +47,8 @@ def check_zip(data: bytes, where: str) -> None:
                 long_texts |= _long_shared_texts(chunks, where)
             elif part.filename.casefold() == "content.xml":
                 _OdsMeasure(where).read(chunks)
-            else:
-                _check_xlsx_sheet(chunks, long_texts, where)
+            elif long_texts or any(map(_may_reach_far, chunks)):
+                _check_xlsx_sheet(_chunks(archive, part), long_texts, where)
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
@@ -75,6 +77,10 @@ def _long_shared_texts(chunks: Iterator[bytes], where: str) -> dict[bytes, int]:
             number, length = number + 1, 0
         length += len(unfinished)
     return lengths
+
+
+def _may_reach_far(chunk: bytes) -> bool:
+    return bool(_FAR_CELL.search(chunk) or _UNUSUAL_CELLS[1].search(chunk))
 
 
 def _check_xlsx_sheet(chunks: Iterator[bytes], long_texts: dict[bytes, int], where: str) -> None:

@@ -121,7 +121,7 @@ def _numbers_are_names(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
 
 
 def is_units_row(cells: Sequence[Cell], kinds: Sequence[Kind]) -> bool:
-    if set(cells) == {"-"} and len(cells) > 1:
+    if set(cells) <= {"-", ""} and len(cells) > 1:
         return True
     under_values = [
         text_of(cell)

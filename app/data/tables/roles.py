@@ -143,7 +143,10 @@ def is_row_number(table: Table, name: str) -> bool:
         return False
     values = [number(cell, "point") for cell in table.cells(name, table.rows[:20])]
     known = [value for value in values if value is not None]
-    counts_up = len(known) == len(values) and all(b - a == 1 for a, b in pairwise(known))
+    # A long run still counts up where a number or two are missing.
+    slips = len(values) // 8
+    steps = sum(b - a == 1 for a, b in pairwise(known))
+    counts_up = steps >= len(values) - 1 - slips
     return counts_up and (name == table.names[0] or known[0] in (0, 1))
 
 

@@ -34,6 +34,9 @@ def find_roll_ups(
     used = np.flatnonzero(np.bincount(codes))
     if len(used) > _MOST_NAMES or not number_columns:
         return
+    together = "\n".join(map(str, grid.cells[used])).casefold()
+    if not any(word in together for word in _MEANING):
+        return
     by_name: dict[str, list[int]] = {}
     for code in used[used > 0].tolist():
         by_name.setdefault(words.fold(text_of(grid.cells[code])), []).append(code)

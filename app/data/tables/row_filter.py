@@ -78,14 +78,20 @@ def kind_columns(table: Table) -> list[str]:
 
 def row_choices(table: Table, column: str, together: Sequence[str] = ()) -> list[Answer]:
     """Each value of a column alone, after any that are likely `together`."""
-    values = [" | ".join(together)] * bool(together) + table.labels(column)[0]
-    return [_answer(table, column, value, "only those rows") for value in dict.fromkeys(values)]
+    names, index = table.labels(column)
+    rows = dict(zip(names, np.bincount(index[index >= 0]).tolist(), strict=True))
+    if len(together) > 1:
+        rows = {" | ".join(together): sum(rows[value] for value in together)} | rows
+    return [_answer(table, column, value, counted(count, "row")) for value, count in rows.items()]
 
 
 def which_rows(
     table: Table, column: str, what: str, together: Sequence[str] = ()
 ) -> AmbiguousInputError:
-    answers = [*row_choices(table, column, together), _answer(table, column, _EVERY_VALUE, "all")]
+    answers = [
+        *row_choices(table, column, together),
+        _answer(table, column, _EVERY_VALUE, "every row"),
+    ]
     return AmbiguousInputError(
         f'{table.where}: the rows differ under "{column}". Which of them are {what}?',
         "only_rows",

@@ -97,6 +97,8 @@ class Table:
         if not len(self.rows):
             raise InputError(f"{where} is empty.")
         self._remembered: dict[object, Any] = {}
+        self.total_row = self.rows[:0]
+        """The last row, if it is the table's only total."""
         self._heading_row: int | None = None
         self.settled["header_row"] = 0
         levels = [(name,) for name in known_headings] or self._take_headings()
@@ -237,7 +239,7 @@ class Table:
 
     def _name_columns(self, texts: list[str]) -> dict[str, int]:
         used = self.grid.codes[self._heading_row or 0 :].any(axis=0)
-        texts = texts + [""] * (len(used) - len(texts))
+        texts = texts + [""] * (self.grid.codes.shape[1] - len(texts))
         positions: dict[str, int] = {}
         seen: Counter[str] = Counter()
         for position in np.flatnonzero(used).tolist():
@@ -262,7 +264,10 @@ class Table:
                 self.drop(self.rows[:1], "of units")
             self.drop(self._repeats_of(self._heading_row), "of repeated headings")
         if len(self.rows):
-            self.drop(headings.summary_rows(self.grid, self.rows, positions, kinds), "of totals")
+            totals = headings.summary_rows(self.grid, self.rows, positions, kinds)
+            if totals.tolist() == [self.rows[-1]] and headings.is_total(self.texts(totals[0])[0]):
+                self.total_row = totals
+            self.drop(totals, "of totals")
         if len(self.rows) and headings.ends_with_sums(self.grid, self.rows, positions):
             self.drop(self.rows[-1:], "that is the sum of those above")
         remarks = 0

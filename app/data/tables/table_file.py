@@ -159,7 +159,10 @@ def _check_split_numbers(table: Table) -> None:
     last = max((n for n, texts in enumerate(table.headings) if any(texts)), default=-1)
     if not table.choice("header_row") or last + 1 == table.grid.codes.shape[1]:
         return
-    for long_row in table.rows[table.grid.codes[table.rows, last + 1] != 0][:100]:
+    long_rows = table.rows[table.grid.codes[table.rows, last + 1] != 0]
+    if len(long_rows) == len(table.rows) and table.kinds[table.names[-1]] != "number":
+        return  # A last column that merely lacks its heading.
+    for long_row in long_rows[:100]:
         cells = table.grid.row(long_row)[: last + 2]
         for before, after in pairwise(map(str, cells)):
             if before.isdecimal() and re.fullmatch(r"\d{1,3}(\.\d+)?", after):

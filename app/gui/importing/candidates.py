@@ -15,6 +15,7 @@ _ROW_HEIGHT, _MOST_ROWS_IN_VIEW = 36, 7
 
 class Candidates(QWidget):
     chosen = Signal(str, object)
+    unfolded = Signal()
 
     def __init__(self, kind: Source) -> None:
         super().__init__()
@@ -29,6 +30,7 @@ class Candidates(QWidget):
         self.setVisible(bool(answers))
         if asking:
             self._layout.addWidget(self._list(answers))
+            self.unfolded.emit()
         elif answers:
             unfold = partial(self.show_answers, answers, asking=True)
             self._layout.addLayout(
@@ -37,8 +39,8 @@ class Candidates(QWidget):
 
     def _list(self, answers: Sequence[Answer]) -> QWidget:
         grid = QGridLayout()
-        grid.setColumnStretch(1, 2)
-        grid.setColumnStretch(2, 3)
+        grid.setColumnStretch(1, 1)
+        grid.setColumnStretch(2, 1)
         for place, (key, value, words) in enumerate(answers):
             shown = LAYOUT_TITLES[value] if key == "layout" else value or "(none)"
             setting = f"{self._kind.model_fields[key].title}: {shown}"

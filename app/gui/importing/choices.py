@@ -32,7 +32,7 @@ _EVERY = {
     DemandSource: ("item", "Every item, one by one"),
     CallSource: ("queue", "All queues together"),
 }
-_FOR_LOGS = ("answered_outcomes", "abandoned_outcomes", "duration_unit")
+_FOR_LOGS = ("answered_outcomes", "abandoned_outcomes")
 
 
 class Choices(QWidget):
@@ -65,7 +65,7 @@ class Choices(QWidget):
             self.form.edited.connect(self.edited)
             self._layout.addWidget(self.form)
         unset = {key: "" for key in self.form.fields if key.endswith("column")}
-        self.form.show_values(unset | dict(values))
+        self.form.show_values((unset if values.get("layout") else {}) | dict(values))
 
     def _editors(
         self, layout: str | None, preview: Preview, items: Sequence[str], quantity: str | None
@@ -81,7 +81,8 @@ class Choices(QWidget):
             (LAYOUT_TITLES[k], k) for k in kind_of(fields["layout"].annotation).choices
         ]
         roles = ROLES["calls" if self._kind is CallSource else "demand"]
-        for key in roles.get(layout or "", ()):
+        # A table that could not be read has no layout yet, and naming its columns may help.
+        for key in roles[layout or ("counts" if self._kind is CallSource else "long")]:
             offers[key] = [("(none)", ""), *zip(preview.columns, preview.columns, strict=True)]
         if quantity and quantity not in preview.columns:  # A sum, such as "Answered + Abandoned".
             offers.setdefault("column", []).append((quantity, quantity))
@@ -93,15 +94,22 @@ class Choices(QWidget):
         }
         for key, editor in editors.items():
             editor.choice.setPlaceholderText("Choose…" if key == "item" else "Automatic")
-        return editors | {
-            key: LineEditor(fields[key].title or "", str, str, "yyyy-mm-dd")
-            for key in ("from_date", "to_date")
-        }
+        rows = LineEditor(fields["only_rows"].title or "", str, str, "Such as Store = North")
+        rows.wide = True
+        return (
+            editors
+            | {"only_rows": rows}
+            | {
+                key: LineEditor(fields[key].title or "", str, str, "yyyy-mm-dd")
+                for key in ("from_date", "to_date")
+            }
+        )
 
     def _other_keys(self, layout: str | None) -> list[str]:
         handled = ("file", "cells", "poisson", "item", "queue", "sheet", "layout")
         idle = (
             *(_FOR_LOGS if layout != "log" else ()),
+            *(("duration_unit",) if layout not in ("log", "counts") else ()),
             *(("profile",) if layout != "daily" else ()),
         )
         keys = self._kind.model_fields

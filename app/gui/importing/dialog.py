@@ -86,6 +86,7 @@ class ImportDialog(Dialog):
         self.charts = Board(
             "Choose a file, drop one here, or paste cells from your spreadsheet.", False
         )
+        self.candidates.unfolded.connect(self.charts.hide)
         self.use = button("Use this data", self.accept, "primary")
         self._main = column(
             self.table, self.charts, self.totals, self.notes, self.candidates, spacing=6

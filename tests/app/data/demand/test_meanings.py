@@ -255,6 +255,11 @@ def test_columns_that_were_not_used_are_named(tmp_path):
     assert noted(history, 'Not used: "Lead time"')
 
 
+def test_rows_that_exceed_the_tables_own_total_are_reported(tmp_path):
+    cells = "Part,Jan,Feb,Mar\nTools,,20,30\nSaw,4,5,10\nDrill,6,15,20\nTotal,10,20,30"
+    assert noted(inspect_table(DemandSource(cells=cells), tmp_path), "110, but the table's own")
+
+
 def test_small_numbers_that_happen_to_add_up_are_items(tmp_path):
     cells = "Part,Jan,Feb,Mar\nA,1,2,0\nB,0,1,0\nC,1,1,0\nD,0,0,3\nE,0,0,3"
     assert inspect_table(DemandSource(cells=cells), tmp_path).items == tuple("ABCDE")
