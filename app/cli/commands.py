@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -115,13 +116,17 @@ def _evaluate(
     plan: Annotated[str, typer.Option(help="Values with commas between, such as 31,61.")],
     replications: Annotated[int | None, typer.Option(help="How many to simulate.")] = None,
     nearby: Annotated[bool, typer.Option("--nearby", help="Also try the plans around it.")] = False,
+    date: Annotated[
+        datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], help="A date of the horizon. Left out, the first."),
+    ] = None,
     as_json: _Json = False,
 ) -> None:
     """Simulate one plan, and judge it against the study's targets."""
     if nearby and as_json:
         raise InputError("--nearby prints a table, so it does not go with --json.")
     work = partial(evaluation.evaluate_typed, load_study(path), plan, replications)
-    found = ctrl_c.awaited(partial(work, with_nearby=nearby))
+    found = ctrl_c.awaited(partial(work, with_nearby=nearby, date=date.date() if date else None))
     if as_json:
         terminal.warn(*found.readings)
         terminal.print_json(found.plan.to_json())

@@ -1,14 +1,16 @@
 import datetime
+import json
 import math
 from statistics import NormalDist
 
 import numpy as np
 import pytest
 
+from app import cli
 from app.jobs.kinds.registry import new_job, stored_job
 from app.jobs.kinds.staffing.dated_plan import DatedPlan
 from app.jobs.kinds.staffing.outlook import outlook
-from app.study import InputError
+from app.study import InputError, save_study
 from tests.app.jobs.support import chart, finished, rows, study
 
 MONDAY = datetime.date(2025, 3, 3)
@@ -149,3 +151,14 @@ def test_calls_without_dates_cannot_have_a_horizon(tmp_path):
     calls = {"cells": "Time\tCalls\n09:00\t10\n10:00\t12"}
     with pytest.raises(InputError, match="dates"):
         done("plan", tmp_path, CENTRE | {"calls": calls}, horizon={})
+
+
+def test_evaluate_judges_a_plan_on_one_dates_forecast(tmp_path, capsys):
+    write_calls(tmp_path)
+    save_study(study(CENTRE, 2_000, tmp_path, horizon={"start": MONDAY}), tmp_path / "a.toml")
+    command = ["evaluate", str(tmp_path / "a.toml"), "--plan", "6,6,6", "--json"]
+    for date, verdict in (([], "fails"), (["--date", "2025-03-07"], "meets")):
+        cli.main([*command, *date])
+        assert json.loads(capsys.readouterr().out)["verdict"] == verdict
+    assert cli.main([*command, "--date", "2025-03-08"]) != 0
+    assert "2025-03-08 is not an open date" in capsys.readouterr().err
