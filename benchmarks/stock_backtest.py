@@ -13,7 +13,7 @@ import numpy as np
 from app.data import read_catalogue
 from app.data.sources import DemandSource
 from app.jobs.executors import open_executor
-from app.jobs.kinds.stock.backtest import StockBacktest
+from app.jobs.kinds.stock.backtest.job import StockBacktest
 from app.study import Study
 from app.study.tables import RunSettings
 from benchmarks.cases import study

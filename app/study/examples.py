@@ -7,7 +7,15 @@ from pathlib import Path
 from resources import FOLDER
 
 _GROUPS = {
-    "Planning": ("next-week", "call-centre", "shifts", "languages", "shop", "catalogue"),
+    "Planning": (
+        "next-week",
+        "order-list",
+        "call-centre",
+        "shifts",
+        "languages",
+        "shop",
+        "catalogue",
+    ),
     "Your own model": ("clinic", "stall", "scenarios", "external"),
     "From the papers": ("inventory", "flowline", "boundary-demo", "flowline-throughput"),
 }

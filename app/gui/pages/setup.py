@@ -14,6 +14,7 @@ from app.gui.forms.kinds import kind_of
 from app.gui.importing.editor import SourceEditor
 from app.gui.pages.dates.horizon_tab import HorizonTab
 from app.gui.pages.own_model.tools import ModelTools
+from app.gui.pages.stock.items_tab import ItemsTab
 from app.gui.skills.dialog import SkillsEditor
 from app.gui.state.background import Errand
 from app.gui.state.document import Document, starter
@@ -107,8 +108,12 @@ class SetupPanel(QWidget):
         self.tabs.addTab(self.problem, "Problem")
         self.dates = HorizonTab(document)
         self.tabs.addTab(self.dates, "Dates")
+        self.items = ItemsTab(document)
+        self.items.period_found.connect(self._name_periods)
+        self.tabs.addTab(self.items, "Items")
         self.tabs.addTab(self.solver, "Solver")
-        self.tabs.addTab(scrolling(column(self.run, None, margin=12)), "Budget")
+        self._budget = scrolling(column(self.run, None, margin=12))
+        self.tabs.addTab(self._budget, "Budget")
         self.setLayout(column(panel(column(self.tabs, margin=2), "card")))
         self.setMinimumWidth(350)
         self.probe = Errand(self, 300)
@@ -127,7 +132,7 @@ class SetupPanel(QWidget):
 
     def reveal(self, table: str) -> Form:
         place = ("problem", "solver", "run").index(table)
-        self.tabs.setCurrentIndex(place + (place > 0))  # Dates is the second tab.
+        self.tabs.setCurrentWidget((self.problem, self.solver, self._budget)[place])
         form = (self.problem.form, self.solver.form, self.run)[place]
         assert form is not None
         return form
@@ -136,6 +141,7 @@ class SetupPanel(QWidget):
         self.problem.refresh()
         self.solver.refresh()
         self.tabs.setTabVisible(self.tabs.indexOf(self.dates), self.dates.is_of_use)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.items), self.items.is_of_use)
         self.run.show_values(self._document.table("run"))
         self.model_tools.setVisible(self._document.content["problem"]["name"] == "custom")
         study = self._document.valid_study(compare=None, sweep=None)
@@ -146,6 +152,10 @@ class SetupPanel(QWidget):
             say(self.problem.warning, "")
             if study:
                 self.probe.start(partial(_probe, study))
+
+    def _name_periods(self, period: str) -> None:
+        if self.problem.form:
+            self.problem.form.name_periods(period)
 
     def _show_availability(self, reasons: Mapping[str, str | None]) -> None:
         say(self.problem.warning, "")

@@ -158,6 +158,8 @@ class Workspace(QWidget):
                 self.setup.reveal(error.table).go_to_fault()
             elif error.table == "horizon":
                 self.setup.tabs.setCurrentWidget(self.setup.dates)
+            elif error.table == "catalogue":
+                self.setup.tabs.setCurrentWidget(self.setup.items)
             messages.show_error(self, str(error))
             return None
 

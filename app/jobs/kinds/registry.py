@@ -7,7 +7,7 @@ from app.jobs.kinds.comparison.job import Comparison
 from app.jobs.kinds.single_run import SingleRun
 from app.jobs.kinds.staffing.backtest import StaffingBacktest
 from app.jobs.kinds.staffing.dated_plan import DatedPlan
-from app.jobs.kinds.stock.backtest import StockBacktest
+from app.jobs.kinds.stock.backtest.job import StockBacktest
 from app.jobs.kinds.stock.catalogue import Catalogue
 from app.jobs.kinds.stock.dated_stock import DatedCatalogue, DatedItem
 from app.jobs.kinds.sweep.job import Sweep

@@ -90,6 +90,11 @@ class CatalogueSettings(Settings):
         """By inventory setting, the column that gives it."""
         return {key: value for key, value in self if isinstance(value, str)}
 
+    @property
+    def left_out(self) -> frozenset[str]:
+        """The names in `leave_out`, stripped and in lower case."""
+        return frozenset(name.strip().casefold() for name in self.leave_out)
+
     def unused(self) -> frozenset[str]:
         caps = {"max_stock_value": self.max_stock_value, "max_space": self.max_space}
         idle = (key for key, cap in caps.items() if not (cap or self.min_overall_fill_rate))

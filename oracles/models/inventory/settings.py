@@ -297,7 +297,7 @@ class InventorySettings(Settings):
 
     def advice(self) -> Mapping[str, str]:
         advice = {}
-        if self.lost_sales and self.shortage_cost < self.unit_cost:
+        if self.lost_sales and self.shortage_cost < self.unit_cost and not self.yearly_holding_rate:
             advice["shortage_cost"] = (
                 "A lost sale saves the cost of a unit, so running short looks like a gain. "
                 "Enter the selling price here, or set the cost of a unit to 0."

@@ -1,7 +1,7 @@
 """An item's costs, supply and targets as plain numbers, with every time in periods."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -45,7 +45,7 @@ class Terms:
         period = _period(settings, period)
         whole_leads, part_lead = _leads(settings, period)
         pack, life = settings.order_multiple, _shelf_life(settings, period)
-        return cls(
+        terms = cls(
             period,
             float(settings.fixed_cost),
             float(settings.unit_cost),
@@ -67,6 +67,13 @@ class Terms:
             settings.reorder_point,
             settings.order_up_to,
         )
+        return terms.with_no_gain_from_losing_sales() if settings.yearly_holding_rate else terms
+
+    def with_no_gain_from_losing_sales(self) -> Self:
+        """A lost sale saves buying a unit, which would make dear items the ones to run out of."""
+        if not self.lost_sales:
+            return self
+        return replace(self, shortage_cost=max(self.shortage_cost, self.unit_cost))
 
     @property
     def mean_lead(self) -> float:

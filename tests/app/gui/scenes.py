@@ -133,6 +133,25 @@ def comparison(user, shoot, budget):
     shoot("compare")
 
 
+def order_list(user, shoot, budget):
+    user.open("order-list", budget(3_000))
+    user.tab("Items")
+    user.run()
+    shoot("stock-items")
+    user.open_item("Bird food 5 kg")
+    shoot("stock-item")
+    user.click("Close")
+    user.tab("To order today")
+    shoot("stock-orders")
+    user.tab("Cost and service")
+    shoot("stock-service")
+    user.tab("Backtest")
+    if budget(1):
+        user.window.document.change(backtest={"rounds": 1})
+    user.click("Run the backtest")
+    shoot("stock-backtest")
+
+
 def catalogue(user, shoot, budget):
     user.open("catalogue", budget(3_000))
     user.run()
@@ -242,7 +261,7 @@ def forms(user, shoot, budget):
         shoot(f"form-{name}", setup.solver.form.parentWidget())
 
 
-ILLUSTRATING = (start, paper_inventory, staffing, week, shop, comparison, own_model)
+ILLUSTRATING = (start, paper_inventory, staffing, week, shop, order_list, comparison, own_model)
 SCENES = (
     *ILLUSTRATING,
     catalogue,
@@ -262,6 +281,10 @@ ILLUSTRATIONS = (
     "staffing-backtest",
     "inventory-data",
     "inventory-plan",
+    "stock-items",
+    "stock-item",
+    "stock-orders",
+    "stock-backtest",
     "cost-of-service",
     "own-model",
     "compare",

@@ -53,7 +53,10 @@ def test_every_form_fits_names_its_controls_and_takes_typing(user, table, catalo
             if field.isVisible() and type(value) in (int, float):
                 typed = field.editor.line.text().replace(".", ",")
                 user.type(field.editor, "x")
-                assert field.remark.text() == "This needs a number.", (name, key)
+                assert field.remark.text().startswith(("This needs a number.", "Write a number")), (
+                    name,
+                    key,
+                )
                 user.type(field.editor, typed)
                 assert getattr(user.window.document.study(), table) == settings, (name, key)
 

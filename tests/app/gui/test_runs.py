@@ -31,7 +31,7 @@ _SEARCHES = [
     e
     for group in examples().values()
     for e in group
-    if e.path.stem not in ("catalogue", "next-week")
+    if e.path.stem not in ("catalogue", "next-week", "order-list")
 ]
 
 

@@ -236,6 +236,16 @@ class User:
         self.settle()
         return self.outcome.result
 
+    def open_item(self, name):
+        """Double-click its row in the catalogue's table."""
+        self.settle()
+        grid = self.outcome.tabs.currentWidget().grid
+        names = [grid.content.cell(row, 0) for row in range(grid.content.rowCount())]
+        grid.scrollTo(cell := grid.content.index(names.index(name), 0))
+        for click in (QTest.mouseClick, QTest.mouseDClick):
+            click(grid.viewport(), LEFT, PLAIN, grid.visualRect(cell).center())
+        self.settle()
+
     def _reach(self, widget):
         assert widget.isVisible()
         assert widget.isEnabled()

@@ -75,7 +75,8 @@ class ItemsTab(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._tables, self._read_for = _Tables(), object()
+        self._tables = _Tables()
+        self._read_for: object = None
         self._offered: object = None
         self.form: Form | None = None
         self.switch = QCheckBox("Plan every item in the table")
@@ -88,6 +89,7 @@ class ItemsTab(QWidget):
         self.errand = Errand(self, 300)
         self.errand.finished.connect(self._show_tables)
         document.changed.connect(self.refresh)
+        document.replaced.connect(self._forget)
 
     @property
     def is_of_use(self) -> bool:
@@ -147,6 +149,9 @@ class ItemsTab(QWidget):
         if state != self._read_for:
             self._read_for = state
             self.errand.start(partial(_tables, problem, second, study.folder))
+
+    def _forget(self) -> None:
+        self._read_for = None
 
     def _show_tables(self, tables: _Tables) -> None:
         self._tables = tables

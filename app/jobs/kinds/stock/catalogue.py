@@ -16,8 +16,10 @@ from app.results.wording import Summary
 from app.study.study import Study
 from app.study.tables import RunSettings
 from oracles.errors import InputError
+from oracles.problem import Problem
 from oracles.views import View
 from solvers.control import StoppedError
+from solvers.registry import DEFAULT_SOLVER, SOLVERS
 from solvers.solver import NO_LIMITS, SolverSettings
 
 _REPLICATIONS_IN_A_TASK = 200_000
@@ -36,7 +38,7 @@ class Catalogue(ManyRuns[Overview, StockItem | FaultyItem, ItemPlan]):
     def _prepare(self) -> Work[Overview, StockItem | FaultyItem, ItemPlan]:
         study, stock = self.study, read_stock(self.study)
         _require_available(study.solver, stock.sound)
-        most = min(_REPLICATIONS_IN_A_TASK // study.run.most_replications, _MOST_ITEMS_IN_A_TASK)
+        most = min(_REPLICATIONS_IN_A_TASK // (study.run.budget or 1), _MOST_ITEMS_IN_A_TASK)
         overview = Overview(stock.timeline, stock.periods, stock.periods, 0)
         do = partial(_plan, study.solver, study.run)
         return Work(overview, do, stock.items, most, stock.readings)
@@ -60,28 +62,44 @@ def _plan(solver: SolverSettings, run: RunSettings, item: StockItem | FaultyItem
     try:
         item.settings.require_a_target()
         problem = item.settings.problem_for(item.history)
-        found = answer(problem, solver, run.model_copy(update={"seed": item.seed}))
+        found = _searched(problem, solver, run.model_copy(update={"seed": item.seed}), unplanned)
     except StoppedError:
         raise
     except InputError as error:
         return replace(unplanned, error=str(error))
     except Exception as error:  # Whatever went wrong, thousands of other items are waiting.
         return replace(unplanned, error=f"Planning it failed unexpectedly: {error!r}.")
-    if not (found.result and found.plan):
-        return replace(unplanned, error=found.error)
-    point, level = found.plan.plan
+    if (plan := found.answer) is None:
+        return found
     return replace(
-        unplanned,
-        replications=found.result.replications,
-        best=found.result.best,
-        recommended=found.confirmed,
-        textbook=next(iter(found.result.baselines.values()), None),
-        changes=((0, point, level),),
-        cost=found.plan.objective.mean,
+        found,
+        changes=((0, plan.plan[0], plan.plan[1]),),
+        cost=plan.objective.mean,
         mean_demand=problem.mean_demand,
-        today=problem.today(found.plan.plan),
+        today=problem.today(plan.plan),
         blanks=item.blanks,
         notes=(*problem.history_cautions, *item.notes),
+    )
+
+
+def _searched(
+    problem: Problem, solver: SolverSettings, run: RunSettings, unplanned: ItemPlan
+) -> ItemPlan:
+    """A study that sets neither a budget nor a solver leaves the way of searching to us."""
+    from app.jobs.kinds.stock.slow_movers import Race
+
+    race = Race(problem, run)
+    if run.budget is None and solver == SOLVERS[DEFAULT_SOLVER]() and race.run():
+        plans = race.best, race.recommended, race.textbook
+        replications = race.replications
+    elif result := (found := answer(problem, solver, run)).result:
+        plans = result.best, result.recommended, next(iter(result.baselines.values()), None)
+        replications = result.replications
+    else:
+        return replace(unplanned, error=found.error)
+    best, recommended, textbook = plans
+    return replace(
+        unplanned, replications=replications, best=best, recommended=recommended, textbook=textbook
     )
 
 

@@ -54,6 +54,7 @@ def plan_item(case: Case | FaultyItem, confidence: float, overall: float | None)
         mean_demand=float(means[DEMAND]),
         service=_service(outputs[chosen], overall, bool(item.terms.shelf_life)),
         textbook_service=_service(outputs[-1], overall, False) if textbook else None,
+        purchases=float(means[DEMAND]) * item.terms.unit_cost,
         stock_value=float(means[ON_HAND]) * item.terms.unit_cost,
         space=highest * item.settings.unit_space,
         today=today(item.settings, item.terms, policy[:, 0], outlook.expected, outlook.reviews),

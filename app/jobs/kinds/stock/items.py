@@ -91,7 +91,7 @@ def read_stock(study: Study, dated: bool = False) -> Stock:
         return _one_item(study, problem, dated)
     _check_targets(problem, catalogue)
     read, notes = _read_with_columns(study, problem.demand, catalogue, dated)
-    left_out = {name.strip().casefold() for name in catalogue.leave_out}
+    left_out = catalogue.left_out
     kept = [item for item in read if item.name.strip().casefold() not in left_out]
     if not kept:
         raise InputError("[catalogue] leave_out: every item is left out.")
@@ -111,7 +111,7 @@ def read_stock(study: Study, dated: bool = False) -> Stock:
     if len(faults) == len(items):
         raise InputError(f'No item can be planned. For "{faults[0].name}": {faults[0].error}')
     summary = catalogue_summary([item.history for item in kept if item.history])
-    return Stock(items, [], catalogue, (summary, *notes))
+    return Stock(items, [], catalogue, (" ".join([f"{summary}." if notes else summary, *notes]),))
 
 
 def _one_item(study: Study, problem: InventoryWithDemand, dated: bool) -> Stock:
@@ -168,11 +168,13 @@ def _read_with_columns(
     )
     own = [name for name in wanted if name.casefold() in here - there]
     items = read_catalogue(demand, study.folder, own, dated=dated)
-    found = read_item_values(second, study.folder, items, [n for n in wanted if n not in own])
+    left_out = catalogue.left_out
+    kept = [item for item in items if item.name.strip().casefold() not in left_out] or items
+    found = read_item_values(second, study.folder, kept, [n for n in wanted if n not in own])
     items = [
         replace(
             item,
-            attributes=item.attributes | found.values[item.name],
+            attributes=item.attributes | found.values.get(item.name, {}),
             units=item.units | found.units,
         )
         for item in items

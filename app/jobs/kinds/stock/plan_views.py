@@ -109,7 +109,7 @@ def _by_attention(plans: list[ItemPlan]) -> list[ItemPlan]:
 
 
 def _items_table(overview: Overview, plans: list[ItemPlan]) -> Table:
-    per = f"per {overview.timeline.period}"
+    period = overview.timeline.period
     rows: list[dict[str, Cell]] = []
     for plan in _by_attention(plans):
         _, point, level = plan.changes[0] if plan.changes else (None, None, None)
@@ -119,7 +119,6 @@ def _items_table(overview: Overview, plans: list[ItemPlan]) -> Table:
             shares |= {"Fill rate": plan.service.fill_rate, "Waste rate": plan.service.waste_rate}
         names = "Fill rate", "Stockout rate", "Cycle service level", "Waste rate"
         textbook, is_dated = plan.textbook, bool(overview.length)
-        changes = len(plan.changes) - 1
         rows.append(
             {
                 "Item": plan.name,
@@ -127,11 +126,10 @@ def _items_table(overview: Overview, plans: list[ItemPlan]) -> Table:
                 "Order": plan.today.order if plan.today else None,
                 "Order when below": point,
                 "Up to": level,
-                "Changes": changes if changes > 0 else None,
-                f"Demand {per}": _rounded(plan.mean_demand),
+                f"Demand/{period}": _rounded(plan.mean_demand),
                 **{f"{name} (%)": _rounded(shares.get(name), 100, 1) for name in names},
-                f"Cost {per}": _rounded(plan.cost),
-                "Textbook cost": _rounded(textbook.objective.mean) if textbook else None,
+                f"Cost/{period}": _rounded(plan.cost),
+                "Textbook": _rounded(textbook.objective.mean) if textbook else None,
                 "Textbook verdict": verdict_text(textbook) if textbook and not is_dated else None,
                 "Note": plan.error or " ".join(plan.notes),
             }
@@ -146,7 +144,7 @@ def _orders_table(overview: Overview, plans: list[ItemPlan]) -> Table:
     known = [(plan, plan.today) for plan in plans if plan.today]
     known.sort(key=lambda pair: (not pair[1].order, pair[1].lasts is None, pair[1].lasts))
     columns = ["Item", "Order", "Order date", "On hand", "On order", "Order when below", "Up to"]
-    columns += [f"Lasts ({timeline.period}s)", "Runs out", "Before a delivery"]
+    columns += ["Runs out", "Too late"]
     rows: list[Sequence[Cell]] = [
         [
             plan.name,
@@ -155,7 +153,6 @@ def _orders_table(overview: Overview, plans: list[ItemPlan]) -> Table:
             today.on_hand,
             today.on_order,
             *plan.changes[0][1:],
-            _rounded(today.lasts, 1, 1),
             None if today.lasts is None else timeline.moment(start + today.lasts),
             "Yes" if today.late else "",
         ]

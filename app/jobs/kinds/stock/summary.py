@@ -65,7 +65,7 @@ def plan_summary(overview: Overview, plans: list[ItemPlan]) -> Summary:
         headline = f"A plan is recommended for {len(sure):,} of {counted(len(plans), 'item')}"
         headline += f", at a total cost of {cost} per {period}." if sure else "."
         cautions = []
-    sentences = [*_orders(plans), *_dates_and_textbook(overview, total)]
+    sentences = [*_orders(plans), *_dates_and_textbook(overview, total), *_purchases(plans)]
     others = {
         "Not confirmed, which more budget may settle": [
             p for p in plans if p.best and not p.recommended and p.best.verdict != "fails"
@@ -109,14 +109,15 @@ def item_summary(overview: Overview, plan: ItemPlan) -> Summary:
     sentences = [*_order_sentences(overview, plan), f"{lead_in} {_listed(figures)}."]
     if plan.textbook:
         fill = plan.textbook_service.fill_rate if plan.textbook_service else None
-        sentences.append(_textbook(plan.textbook.objective.mean, fill))
+        sentences += [_textbook(plan.textbook.objective.mean, fill), *_purchases([plan])]
     cautions = [*plan.notes, *_stale(overview)]
     if answer.verdict != "meets":
         doubt = "is missed by every policy tried" if answer.verdict == "fails" else "is in doubt"
         names = [c.name.lower() for c in answer.constraints if c.verdict == answer.verdict]
         cautions.insert(0, f"The target for the {_listed(names)} {doubt}.")
     grounds = (plan.forecast_note,) if plan.forecast_note else ()
-    return Summary(answer.verdict, headline, tuple(sentences), tuple(cautions), grounds)
+    verdict = answer.verdict if answer.constraints else None
+    return Summary(verdict, headline, tuple(sentences), tuple(cautions), grounds)
 
 
 def _overall(
@@ -162,6 +163,11 @@ def _dates_and_textbook(overview: Overview, total: Totals) -> list[str]:
 def _textbook(cost: float, fill_rate: float | None) -> str:
     service = "" if fill_rate is None else f" and fill {fill_rate:.1%}"
     return f"The textbook rule would cost {_money(cost)}{service}."
+
+
+def _purchases(plans: list[ItemPlan]) -> list[str]:
+    paid = sum(plan.purchases for plan in plans)
+    return [f"Both costs include {_money(paid)} for the goods themselves."] if paid else []
 
 
 def _orders(plans: list[ItemPlan]) -> list[str]:

@@ -161,9 +161,9 @@ def test_todays_orders_come_from_a_second_table_with_lead_times_in_days(tmp_path
         catalogue={"item_table": {"file": "stock.csv"}, **columns},
     )
     low, full = rows(found, "What to order today")
-    assert (full["Order"], full["Runs out"], full["Before a delivery"]) == (0, "2023-05-01", "")
+    assert (full["Order"], full["Runs out"], full["Too late"]) == (0, "2023-05-01", "")
     assert 190 <= full["Up to"] <= 230
-    assert (low["Runs out"], low["Before a delivery"]) == ("2023-02-08", "Yes")
+    assert (low["Runs out"], low["Too late"]) == ("2023-02-08", "Yes")
     assert low["Order"] == -(-(low["Up to"] - 25) // 6) * 6
     levels = rows(found, "Min and max")[0]
     assert levels["Min (order when at or below)"] == levels["Min (order when below)"] - 1

@@ -175,8 +175,8 @@ def _cost_of_service(overview: Rounds, rounds: list[Round]) -> Chart:
 
 
 def _columns(first: str) -> list[str]:
-    rates = ["Promised fill (%)", "Realised fill (%)", "Textbook fill (%)"]
-    return [first, "Demand", "Short", *rates, "Promised cost", "Realised cost", "Textbook cost"]
+    rates = ["Promised (%)", "Filled (%)", "Textbook (%)"]
+    return [first, "Demand", "Short", *rates, "Promised cost", "Cost", "Textbook cost"]
 
 
 def _row(name: str, items: Iterable[Replayed], periods: int) -> list[Cell]:

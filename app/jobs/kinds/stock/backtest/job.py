@@ -5,8 +5,8 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from app.jobs.kinds.stock import backtest_views
-from app.jobs.kinds.stock.backtest_views import Round, Rounds
+from app.jobs.kinds.stock.backtest import views
+from app.jobs.kinds.stock.backtest.views import Round, Rounds
 from app.jobs.kinds.stock.items import Stock, is_inventory, read_stock
 from app.jobs.kinds.stock.timeline import horizon_of, names_dates, usual_length
 from app.jobs.many_runs import ManyRuns, Work
@@ -32,7 +32,7 @@ class StockBacktest(ManyRuns[Rounds, int, Round]):
         return is_inventory(study) and demand is not None and demand.poisson is None
 
     def _prepare(self) -> Work[Rounds, int, Round]:
-        from app.jobs.kinds.stock.replay import replay_round
+        from app.jobs.kinds.stock.backtest.replay import replay_round
 
         study, horizon = self.study, horizon_of(self.study)
         wanted = study.tables.get("backtest") or BacktestSettings()
@@ -53,20 +53,20 @@ class StockBacktest(ManyRuns[Rounds, int, Round]):
         return Work(overview, do, starts, 1, stock.readings)
 
     def _views(self, overview: Rounds, finished: list[Round]) -> list[View]:
-        return backtest_views.views(overview, finished)
+        return views.views(overview, finished)
 
     def _summary(self, overview: Rounds, finished: list[Round]) -> Summary:
-        return backtest_views.summary(overview, finished)
+        return views.summary(overview, finished)
 
     def _json(self, outcome: Round) -> dict[str, Any]:
         assert self.overview is not None
         start = self.overview.timeline.name(outcome.start)
-        figures = asdict(backtest_views.figures([outcome]))
+        figures = asdict(views.figures([outcome]))
         return {"start": start, "periods": outcome.length, **figures}
 
     def _closing_json(self, overview: Rounds, finished: list[Round]) -> list[dict[str, Any]]:
         headline = self._summary(overview, finished).headline
-        return [{"summary": headline, **asdict(backtest_views.figures(finished))}]
+        return [{"summary": headline, **asdict(views.figures(finished))}]
 
 
 def _starts(wanted: BacktestSettings, stock: Stock, end: int, length: int) -> list[int]:

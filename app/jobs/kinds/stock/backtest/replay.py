@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.jobs.kinds.stock.backtest_views import SAFETY_FACTORS, Replayed, Round, Tally
+from app.jobs.kinds.stock.backtest.views import SAFETY_FACTORS, Replayed, Round, Tally
 from app.jobs.kinds.stock.item_plan import plan_item, textbook_for
 from app.jobs.kinds.stock.items import FaultyItem, Stock
 from app.jobs.kinds.stock.planner import Planner
@@ -43,7 +43,8 @@ def replay_round(
         demand, rng = np.tile(np.nan_to_num(actual), (4 * LANES, 1)), generator(item.seed, "replay")
         luck = iter(rng.random((2, *demand.shape)))
         sums = (
-            Paths(item.terms, demand, case.outlook.reviews, luck.__next__).means(policies) * length
+            Paths(case.item.terms, demand, case.outlook.reviews, luck.__next__).means(policies)
+            * length
         )
         ours, theirs = (Tally(*sums[row, [COST, MET, DEMAND]].tolist()) for row in (0, 1))
         promised = (plan.cost or 0.0, plan.service.met, plan.service.demand)

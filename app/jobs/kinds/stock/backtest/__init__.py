@@ -1,0 +1,1 @@
+"""Plans of stock for past dates, replayed on the real sales."""
