@@ -18,6 +18,8 @@ from oracles.plurals import counted
 _MOST_DAYS = 4 * 365 + 1
 _FURTHEST = 2 * 365
 _FEWEST_ERRORS, _MOST_ERRORS = 15, 120
+_LEARNING = 42
+"""The days in which a method has yet to see a whole month."""
 _LIKE_VOLUME = 2.0
 """A day takes its errors from the days whose forecast was within this factor of its own."""
 _ASSUMED_ERROR = 0.12
@@ -88,6 +90,10 @@ class _Forecaster:
     def _common_records(self, ahead: int) -> list[Record]:
         records = [queue.record(ahead) for queue in self._queues]
         common = reduce(np.intersect1d, (record.days for record in records))
+        # Days after a closure have a wider error of their own, and so had the earliest forecasts.
+        for untypical in (list(self._reopenings), common[common < self._worked[0] + _LEARNING]):
+            if len(typical := np.setdiff1d(common, untypical)) >= 2 * _FEWEST_ERRORS:
+                common = typical
         kept = (np.isin(record.days, common) for record in records)
         return [
             Record(common, record.actual[own], record.forecast[own])
