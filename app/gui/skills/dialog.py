@@ -47,7 +47,7 @@ class SkillsEditor(Editor):
 
     def show_value(self, value: Any) -> None:
         names = [str(each.get("name", "")) for each in value or ()]
-        more = f" and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
+        more = f", and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
         say(self._summary, ", ".join(names[:_MOST_NAMED]) + more or "One", "" if names else "muted")
 
     def _open(self) -> None:
@@ -66,12 +66,11 @@ class SkillsDialog(Dialog):
         self.remark = label()
         self.queues.edited.connect(self.teams.follow_queues)
         for grid in (self.queues, self.teams):
-            grid.edited.connect(lambda: say(self.remark, ""))
+            grid.edited.connect(self._follow_edit)
         self._in_table: tuple[str, ...] = ()
         self._from_table = button("Add the queues in the study's table", self._add_from_table)
         ends = row(None, button("Cancel", self.reject), button("Use these", self.accept, "primary"))
         self.setLayout(column(self._body(), self.remark, ends, margin=14))
-        self._from_table.hide()
         self.errand = Errand(self)
         self.errand.finished.connect(self._offer_from_table)
         with suppress(InputError):  # The form says what is wrong with the table.
@@ -83,9 +82,11 @@ class SkillsDialog(Dialog):
         self._rebuild()
 
     def _body(self) -> QWidget:
-        more = QCheckBox("More settings", checked=self.queues.shows_all)
+        more = QCheckBox("More settings")
+        more.setChecked(self.queues.shows_all)
         more.toggled.connect(self._show_all)
-        speeds = QCheckBox("Teams differ in speed", checked=self.teams.shows_speeds)
+        speeds = QCheckBox("Teams differ in speed")
+        speeds.setChecked(self.teams.shows_speeds)
         speeds.toggled.connect(self._show_speeds)
         return scrolling(
             column(
@@ -105,6 +106,11 @@ class SkillsDialog(Dialog):
     def _rebuild(self) -> None:
         self.queues.rebuild()
         self.teams.rebuild()
+        self._follow_edit()
+
+    def _follow_edit(self) -> None:
+        listed = {queue.name for queue in self.draft.queues}
+        self._from_table.setVisible(not listed.issuperset(self._in_table))
         say(self.remark, "")
 
     def _show_all(self, shown: bool) -> None:
@@ -126,9 +132,9 @@ class SkillsDialog(Dialog):
         self.teams.editors[-1]["name"].setFocus()
 
     def _offer_from_table(self, names: tuple[str, ...]) -> None:
-        self._in_table = tuple(names)
-        self._from_table.setVisible(1 < len(names) <= MOST_QUEUES)
-        if 1 < len(names) <= MOST_QUEUES and not any(each.values for each in self.draft.queues):
+        self._in_table = tuple(names) if 1 < len(names) <= MOST_QUEUES else ()
+        self._follow_edit()
+        if self._in_table and not any(each.values for each in self.draft.queues):
             self._add_from_table()
 
     def _add_from_table(self) -> None:

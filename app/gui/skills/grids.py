@@ -18,7 +18,7 @@ from oracles.models.staffing.settings import Queue, Team
 from oracles.settings import Settings, presentation
 
 _TEAM_KEYS = ("name", "wage", "min_heads", "max_heads")
-_NAME_WIDTH, _NUMBER_WIDTH, _CHOICE_WIDTH, _SPEED_WIDTH = 140, 84, 116, 48
+_NAME_WIDTH, _NUMBER_WIDTH, _CHOICE_WIDTH, _SPEED_WIDTH = 170, 84, 116, 48
 _ORDINALS = {1: "1st", 2: "2nd", 3: "3rd"}
 
 
@@ -33,6 +33,7 @@ class _Grid(QWidget):
         self.editors: list[dict[str, Editor]] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(12)
 
     def _place(self, line: int, widgets: list[QWidget]) -> None:
         for place, widget in enumerate(widgets):
@@ -135,11 +136,12 @@ class SkillGrid(_Grid):
         super().__init__(draft, {"wage": inherited.get("wage", 1)})
         self.shows_speeds = any(team.speeds for team in draft.teams)
         self.priorities: dict[tuple[TeamDraft, QueueDraft], Choice] = {}
+        self.speeds: dict[tuple[TeamDraft, QueueDraft], Editor] = {}
         self._queue_headings: dict[QueueDraft, QLabel] = {}
 
     def rebuild(self) -> None:
         empty(self._grid)
-        queues, self.editors, self.priorities = self._draft.queues, [], {}
+        queues, self.editors, self.priorities, self.speeds = self._draft.queues, [], {}, {}
         self._queue_headings = {queue: label("", "heading") for queue in queues}
         name, *others = (self._heading(Team, key) for key in _TEAM_KEYS)
         self._place(0, [name, *self._queue_headings.values(), *others])
@@ -174,6 +176,7 @@ class SkillGrid(_Grid):
         if not self.shows_speeds:
             return choice
         speed = LineEditor("Speed", lambda text: read_number(text, False), write_number, "1")
+        self.speeds[team, queue] = speed
         speed.setToolTip(tooltip("Speed: at 0.8, this team's calls take a quarter longer."))
         speed.setFixedWidth(_SPEED_WIDTH)
         speed.show_value(team.speeds.get(queue))

@@ -20,7 +20,7 @@ from oracles.models.staffing.results.figures import DayFigures, Replay, Schedule
 from oracles.models.staffing.results.out_of_reach import target_out_of_reach
 from oracles.models.staffing.results.skill_views import SkillViews
 from oracles.models.staffing.results.views import PlanViews
-from oracles.models.staffing.results.words import describe, why_erlang_c_differs
+from oracles.models.staffing.results.words import describe, notes_on_skills, why_erlang_c_differs
 from oracles.models.staffing.settings import StaffingSettings
 from oracles.problem import Evidence, Floats, Objective, Plans, Problem, Vocabulary
 from oracles.streams import Block
@@ -47,6 +47,7 @@ class Staffing(Problem):
             *notes_on_empty_hours(queues, workforce),
             *check_cover(queues, workforce, centre.targets),
             *workforce.notes(),
+            *notes_on_skills(centre),
             why_erlang_c_differs(centre),
         )
         self._proposals: OneQueueProposals | SkillProposals = (
@@ -69,18 +70,14 @@ class Staffing(Problem):
         return float(f"{np.dot(plan, self._workforce.costs):.12g}")
 
     @cached_property
-    def _erlang_c_plan(self) -> Plan:
-        return _plan(self._proposals.erlang_c_plan())
-
-    @cached_property
-    def _first_plan(self) -> Plan:
-        return _plan(self._proposals.first_plan())
+    def _starting_plans(self) -> tuple[Plan, ...]:
+        return tuple(dict.fromkeys(map(_plan, self._proposals.starting_plans())))
 
     def starting_plans(self) -> Sequence[Plan]:
-        return list(dict.fromkeys([self._first_plan, self._erlang_c_plan]))
+        return self._starting_plans
 
     def baselines(self) -> Mapping[str, Plan]:
-        return {"Erlang C": self._erlang_c_plan}
+        return {"Erlang C": _plan(self._proposals.erlang_c_plan)}
 
     def adjust(self, plan: Plan, shortfall: Sequence[float]) -> Plan:
         known = np.nan_to_num(np.array(shortfall, dtype=float), posinf=1e9, neginf=-1e9)

@@ -110,7 +110,8 @@ class Workforce:
         return np.array([roster.most_on_duty for roster in self.rosters])
 
     @cached_property
-    def _rules(self) -> tuple[Floats, Floats, Floats]:
+    def rules(self) -> tuple[Floats, Floats, Floats]:
+        """The domain's linear constraints as weights, lows and highs."""
         rules = self.domain.linear
         weights = np.array([rule.weights for rule in rules], dtype=float)
         ends = np.array([rule.low for rule in rules]), np.array([rule.high for rule in rules])
@@ -129,7 +130,7 @@ class Workforce:
 
     def allows(self, plans: Integers) -> NDArray[np.bool_]:
         """Which rows lie in the domain."""
-        weights, lows, highs = self._rules
+        weights, lows, highs = self.rules
         totals = plans @ weights.T
         in_range = ((plans >= self.lows) & (plans <= self.highs)).all(axis=1)
         return np.asarray(in_range & ((totals >= lows) & (totals <= highs)).all(axis=1))
@@ -141,7 +142,7 @@ class Workforce:
         inside = np.clip(plan, self.lows, self.highs)
         if self.allows(inside[None])[0]:
             return inside
-        if (found := nearest_allowed(inside, *self._rules, (self.lows, self.highs))) is None:
+        if (found := nearest_allowed(inside, *self.rules, (self.lows, self.highs))) is None:
             raise InputError(
                 "No plan keeps to min_heads and max_heads of the study, its teams and its shifts "
                 "all at once."

@@ -4,7 +4,7 @@ The end of a call is an event only while someone whom that team could take is wa
 has hung up stays in line until an agent comes for them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -82,6 +82,7 @@ def _serve_until(
     """From the call that is `coming` next and the queues with callers `waiting`, to the same."""
     arrivals, queue_of, columns, handle, patience = calls
     trees, free_at, work, _, team_sets, front, back, behind = floor
+    q: Any  # Unsigned, so that numba needs no check for a negative index.
     soonest, first_team = _soonest(floor, waiting), np.uint64(1 + len(front))
     while True:
         arrival, now = arrivals[np.uint64(coming)], soonest >> LEAF_BITS

@@ -14,6 +14,7 @@ from oracles.models.staffing.kernels.tally import Integers
 from oracles.models.staffing.proposals.alone import QueueAlone, handed_out
 from oracles.models.staffing.proposals.person_by_person import PersonByPerson
 from oracles.models.staffing.proposals.response import Pilot, Response, score
+from oracles.models.staffing.proposals.shift_mix import shifts_for
 from oracles.models.staffing.proposals.single_days import AverageTargets
 from oracles.models.staffing.proposals.team_mix import TeamMix
 from oracles.problem import Floats
@@ -27,8 +28,10 @@ _LAST_PILOT = 8
 _FEWEST_DAYS = 16
 _ROOM = 0.06
 """In scores: the first plan leaves this much for confirmation."""
+_AMPLE_ROOM = 0.5
 _GIVEN_BACK = 0.9
 _MOST_GIVEN_BACK = 1.5
+_TIED_ROUNDS = 3
 _SWAPS = 40
 
 
@@ -52,13 +55,18 @@ class SkillProposals:
         queues = range(len(self._centre.queues))
         return [self._alone[q].cost() if q in self._alone else 0.0 for q in queues]
 
+    @cached_property
     def erlang_c_plan(self) -> Integers:
-        plans = [(queue, queue.proposals.erlang_c_plan()) for queue in self._alone.values()]
+        plans = [(queue, queue.proposals.erlang_c_plan) for queue in self._alone.values()]
         return handed_out(self._centre, plans)
 
-    def first_plan(self) -> Integers:
+    def starting_plans(self) -> list[Integers]:
+        """The second has room enough to pass on a small sample."""
+        return [self._plan_with(room) for room in (_ROOM, _AMPLE_ROOM)]
+
+    def _plan_with(self, room: float) -> Integers:
         plan, response = self._piloted
-        goals = score(self._allowances, self._shares) - _ROOM
+        goals = score(self._allowances, self._shares) - room
         if self._tied:
             return self._person_by_person(response).improved(plan, goals, most_swaps=0)
         return self._remixed(self._agents(plan), self._by_interval(goals, response))
@@ -73,12 +81,12 @@ class SkillProposals:
             return search.improved(plan, search.scores(plan) + room, most_swaps=0)
         agents = self._agents(plan)
         goals = response.at(agents[:, None])[:, 0] + self._by_interval(room, response)
-        return self._remixed(agents, goals)
+        return self._remixed(agents, goals, anew=bool((room > 0).any()))
 
-    def _remixed(self, agents: Floats, goals: Floats) -> Integers:
+    def _remixed(self, agents: Floats, goals: Floats, anew: bool = False) -> Integers:
         response, sizes = self._piloted[1], self._step_sizes(agents)
         steps = [np.maximum(sizes >> halved, 1) for halved in (0, 0, 1, 2, 3, 10, 10)]
-        return self._plan_for(self._mix.improved(response, agents, goals, steps))
+        return self._plan_for(self._mix.improved(response, agents, goals, steps, anew))
 
     @cached_property
     def _piloted(self) -> tuple[Integers, Response]:
@@ -93,10 +101,17 @@ class SkillProposals:
             response = self._measure(on_duty, sizes, number, share, both=False)
             by_interval = self._by_interval(goals, response)
             agents = self._mix.improved(response, agents, by_interval, [sizes, (sizes + 1) // 2])
-        plan = self._plan_for(agents)
-        for number in range(2 if self._tied else 0):
-            response = self._measure(workforce.on_duty(plan), sizes, -2 - number, 2, both=True)
-            plan = self._person_by_person(response).improved(plan, goals, _SWAPS)
+        on_duty = agents.T.astype(np.int64)[:, intervals]
+        plan = workforce.lows if workforce.shifts else self._plan_for(agents)
+        for number in range(_TIED_ROUNDS if self._tied else 0):
+            response = self._measure(on_duty, sizes, -2 - number, 3, both=True)
+            search = self._person_by_person(response)
+            plans = [plan] if number or not workforce.shifts else []
+            if workforce.shifts:
+                plans.append(shifts_for(workforce, response, self._by_interval(goals, response)))
+            plans = [search.improved(each, goals, _SWAPS) for each in plans]
+            plan = min(plans, key=lambda each: float(each @ workforce.costs))
+            on_duty = workforce.on_duty(plan)
         return plan, self._measure(workforce.on_duty(plan), sizes, -1, _LAST_PILOT, both=True)
 
     def _measure(
@@ -116,7 +131,7 @@ class SkillProposals:
 
     def _step_sizes(self, agents: Floats) -> Integers:
         """Service changes over the square root of the agents."""
-        return np.maximum(np.sqrt(agents.sum(axis=1)) / 4, 1).astype(np.int64)
+        return np.asarray(np.maximum(np.sqrt(agents.sum(axis=1)) / 4, 1), dtype=np.int64)
 
     def _by_interval(self, by_target: Floats, response: Response) -> Floats:
         """As [interval, series]: the least of the targets that apply, or else infinity."""

@@ -7,6 +7,7 @@ is close to linear in agents on a scale of log odds (for waits, of logarithms), 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,8 +20,7 @@ from oracles.problem import Floats
 from oracles.streams import Block
 
 _SMALLEST = 1e-6
-_PIECES = 3
-_FADING = (0.4, 0.85)
+_FADING = (0.5, 1.0)
 """What a further step is worth, as a share of the one before."""
 _LEAST_EFFECT = 0.15
 """Of an agent on a queue that they serve, over the square root of all agents. It keeps a sample
@@ -55,17 +55,20 @@ class Response:
     losses: Floats
     errors: Floats
 
+    @cached_property
+    def pieces(self) -> list[tuple[Floats, Floats]]:
+        """The gains and losses for a first step, a second, and all further ones."""
+        fading = np.clip(self.gains / np.maximum(self.losses, _SMALLEST), *_FADING)
+        return [(self.gains * fading**n, self.losses / fading ** (n / 2)) for n in range(3)]
+
     def at(self, agents: Floats, intervals: int | slice = slice(None)) -> Floats:
         """From [interval, plan, team] to scores as [interval, plan, series]."""
         change, step = agents - self.agents[intervals, None], self.steps[intervals, None, None]
-        gains, losses = self.gains[intervals], self.losses[intervals]
-        fading = np.clip(gains / np.maximum(losses, _SMALLEST), *_FADING)
-        scores, size = self.scores[intervals, None], np.abs(change)
-        for piece in range(_PIECES):
-            part = np.maximum(size - piece * step, 0)
-            part = np.minimum(part, step) if piece + 1 < _PIECES else part
-            fewer = (part * (change < 0)) @ (losses / fading ** (piece / 2))
-            scores = scores + fewer - (part * (change > 0)) @ (gains * fading**piece)
+        scores = self.scores[intervals, None]
+        for number, (gains, losses) in enumerate(self.pieces, 1):
+            part = np.clip(change, -step, step) if number < len(self.pieces) else change
+            more, change = np.maximum(part, 0), change - part
+            scores = scores + (more - part) @ losses[intervals] - more @ gains[intervals]
         return np.asarray(scores)
 
     def doubt(self, change: Floats, interval: int) -> Floats:

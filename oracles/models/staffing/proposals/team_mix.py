@@ -15,21 +15,22 @@ _MOST_EXCHANGES = 4_000
 _PRICE_OF_A_MISS = 1e3
 """In wages, for a unit of score. A breach of the limits on heads costs that many times more."""
 _PRICE_OF_STRAIN = 1e-3
-_CAUTION = 0.5
+_PRICE_OF_DISTANCE = 0.01
+_CAUTION = 0.3
 """The standard errors by which a change is assumed to turn out worse."""
 
 
 @cache
 def _exchanges(teams: int) -> Floats:
     """No change, then an agent more or fewer in one team, in two, and in as many as is quick."""
-    rows = [np.zeros(teams)]
+    rows = [np.zeros(teams, dtype=np.int64)]
     for count in range(1, teams + 1):
         if len(rows) + math.comb(teams, count) * 2**count > _MOST_EXCHANGES:
             break
         for chosen in itertools.combinations(range(teams), count):
             for signs in itertools.product((-1, 1), repeat=count):
-                rows.append(np.bincount(chosen, signs, teams))
-    return np.array(rows)
+                rows.append(np.bincount(chosen, signs, teams).astype(np.int64))
+    return np.array(rows, dtype=float)
 
 
 class TeamMix:
@@ -43,26 +44,56 @@ class TeamMix:
         self._in_all = settings.min_heads, settings.max_heads or math.inf
 
     def heads_for(self, agents: Floats) -> Integers:
-        return np.maximum(self._workforce.layout.heads_for(agents.astype(np.int64)), self._fewest)
+        heads = self._workforce.layout.heads_for(agents.astype(np.int64))
+        return np.asarray(np.maximum(heads, self._fewest))
 
     def improved(
-        self, response: Response, agents: Floats, goals: Floats, steps: list[Integers]
+        self,
+        response: Response,
+        agents: Floats,
+        goals: Floats,
+        steps: list[Integers],
+        anew: bool = False,
     ) -> Floats:
-        """Make the best exchange of each size in `steps`, for scores within `goals`."""
+        """Make the best exchange of each size in `steps`, for scores within `goals`.
+
+        With `anew`, also set out from where the response was measured. Small samples make a search
+        wander from that mix, which is a good one.
+        """
         result = agents.copy()
-        for interval, start in enumerate(agents):
-            idle_size = 0
-            for size in (int(sizes[interval]) for sizes in steps):
-                if size != idle_size:
-                    mixes = result[interval] + size * _exchanges(len(start))
-                    allowed = ((mixes >= 0) & (mixes <= self._most[interval])).all(axis=1)
-                    allowed[0] = True
-                    mixes = mixes[allowed]
-                    scores = response.at(mixes, interval)
-                    scores += _CAUTION * response.doubt(mixes - start, interval)
-                    best = self._merits(mixes, scores - goals[interval]).argmin()
-                    result[interval], idle_size = mixes[best], 0 if best else size
+        for interval, current in enumerate(agents):
+            sizes, measured = [int(own[interval]) for own in steps], response.agents[interval]
+            starts = [current, *([measured] if anew and (measured != current).any() else [])]
+            ends = [
+                self._descend(response, interval, current, start, goals, sizes) for start in starts
+            ]
+            result[interval] = min(ends, key=lambda end: end[0])[1]
         return result
+
+    def _descend(
+        self,
+        response: Response,
+        interval: int,
+        current: Floats,
+        mix: Floats,
+        goals: Floats,
+        sizes: list[int],
+    ) -> tuple[float, Floats]:
+        merit, idle_size = math.inf, 0
+        for size in sizes:
+            if size != idle_size:
+                mixes = mix + size * _exchanges(len(mix))
+                allowed = ((mixes >= 0) & (mixes <= self._most[interval])).all(axis=1)
+                allowed[0] = True
+                mixes = mixes[allowed]
+                scores = response.at(mixes, interval)
+                scores += _CAUTION * response.doubt(mixes - current, interval)
+                distance = np.abs(mixes - response.agents[interval]).sum(axis=1)
+                merits = self._merits(mixes, scores - goals[interval])
+                merits += _PRICE_OF_DISTANCE * distance
+                best = merits.argmin()
+                merit, mix, idle_size = float(merits[best]), mixes[best], 0 if best else size
+        return merit, mix
 
     def _merits(self, mixes: Floats, excess: Floats) -> Floats:
         heads = self.heads_for(mixes)

@@ -16,7 +16,7 @@ from oracles.problem import Floats
 from oracles.streams import Block, stream_key
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_OFFER = "Plan for dates instead, with a [horizon]."
+_OFFER = "Plan for dates instead: use the Dates tab, or add a [horizon]."
 _MOST_CALLS = 5_000_000
 _MOST_REPLAYS = 40
 _CLEAR_MISS = 1.05
@@ -54,7 +54,7 @@ def _on_each_day(centre: Centre, rows: int, plan: Plan) -> Floats:
     in_step = [len(queue.arrivals.slots.calls) == rows for queue in centre.queues]
     chosen = np.where(in_step, np.repeat(np.arange(rows), replays)[:, None], days.rows)
     outputs = centre.simulate([plan], Days(days.seeds, chosen, days.factors))[0]
-    return outputs.reshape(-1, rows, replays)
+    return np.asarray(outputs.reshape(-1, rows, replays))
 
 
 def _mishaps(centre: Centre, outputs: Floats, target: Target) -> tuple[Floats, Floats]:

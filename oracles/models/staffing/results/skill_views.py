@@ -17,26 +17,26 @@ class SkillViews(PlanViews):
         self._costs_alone, self._names = costs_alone, centre.settings.queue_names
 
     def all(self) -> list[View]:
-        several = len(self._names) > 1
-        judged = {(t.measure, t.queue) for t in self._centre.targets if t.interval is not None}
+        views: list[View] = [*self._shift_tables(), self._teams_chart()]
+        if len(self._names) > 1:
+            views += self._queues_chart(), self._queues_table(), self._saving_table()
         return [
-            *self._shift_tables(),
-            self._teams_chart(),
-            *([self._queues_chart(), self._queues_table()] if several else []),
+            *views,
             *self._who_answered_what(),
-            *([self._saving_table()] if several else []),
             self._agents_chart(),
-            *(
-                self._measure_chart(measure, queue)
-                for queue in dict.fromkeys([None, *self._centre.outputs.queues])
-                for measure in self._measures(queue)
-                if not several
-                or ((measure, queue) in judged and (measure != SERVICE_LEVEL or queue is None))
-            ),
+            *self._measure_charts(),
             self._whole_day_table(),
             self._calls_chart(),
             self._interval_table(),
         ]
+
+    def _measure_charts(self) -> Iterator[Chart]:
+        """All calls together, then each queue's targets but for its service level."""
+        yield from (self._measure_chart(measure, None) for measure in self._measures(None))
+        for queue in range(len(self._names)):
+            yield from (
+                self._measure_chart(measure, queue) for measure in self._measures(queue)[1:]
+            )
 
     def _teams_chart(self) -> Chart:
         teams = zip(
@@ -99,8 +99,7 @@ class SkillViews(PlanViews):
             ),
             ("Each queue alone, in all", alone),
             ("This plan", cost),
-            ("Saving", alone - cost),
-            ("Saving (%)", 100 * (1 - cost / alone) if alone else 0.0),
+            (f"Saving ({1 - cost / alone:.1%})" if alone else "Saving", alone - cost),
         ]
         rounded = [(name, round(value, 1)) for name, value in rows]
         return Table("Saving over staffing each queue alone", ["Staffing", "Cost"], rounded)

@@ -117,8 +117,8 @@ class PlanViews:
             low = [estimate.low for estimate in found.values()] if banded else None
             high = [estimate.high for estimate in found.values()] if banded else None
             middles, means = list(map(self._middle, found)), [e.mean for e in found.values()]
-            style = "line" if len(means) > 1 else "points"
-            series.append(Series(name, middles, means, style, role, low, high))
+            curve = Series(name, middles, means, "line" if means[1:] else "points", role, low, high)
+            series.append(curve)
         bounds = [t.bound for t in self._centre.targets if (t.measure, t.queue) == (measure, queue)]
         if bounds:
             ends = [self._hour(0), self._hour(self._day.minutes)]

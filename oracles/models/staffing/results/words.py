@@ -1,6 +1,7 @@
 """A plan, and how Erlang C differs from it, in sentences."""
 
 import math
+from collections.abc import Iterator
 
 from oracles.models.staffing.centre import Centre
 from oracles.models.staffing.results.figures import Schedule
@@ -27,6 +28,19 @@ def describe(schedule: Schedule, with_hours: bool) -> str:
         return f"Schedule {most:,.0f}{teams} in every interval{hours}"
     peak = schedule.labels[schedule.agents.index(most)]
     return f"Schedule {fewest:,.0f} to {most:,.0f} agents{teams}, with the most at {peak}{hours}"
+
+
+def notes_on_skills(centre: Centre) -> Iterator[str]:
+    if len(centre.queues) > 1:
+        yield (
+            "A queue alone is staffed by its cheapest team, right on its targets and with no room "
+            "for confirmation, so the saving errs on the low side."
+        )
+    if centre.workforce.speeds.size > 1:
+        yield (
+            "No formula covers several skills, so first plans come from short pilot simulations "
+            "outside the budget. No verdict rests on them."
+        )
 
 
 def why_erlang_c_differs(centre: Centre) -> str:

@@ -173,7 +173,7 @@ def cautions_on(calls):
 def test_a_plan_that_misses_on_a_weekday_says_so():
     (caution,) = cautions_on(dated([[135 if day % 7 == 0 else 100] * 4 for day in range(28)]))
     assert caution.startswith("One plan for every day misses on Mondays. Service level: ")
-    assert caution.endswith("Plan for dates instead, with a [horizon].")
+    assert caution.endswith("use the Dates tab, or add a [horizon].")
     assert not cautions_on(dated([[100] * 4] * 28))
 
 

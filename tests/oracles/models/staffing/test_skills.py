@@ -178,8 +178,8 @@ def test_views_show_teams_queues_and_who_answered():
     a, b, both = views["Who answered what"].rows
     assert (a[1] + both[1], b[2] + both[2]) == pytest.approx((120, 32), abs=0.11)
     assert (a[2], b[1]) == (None, None)
-    saving = dict(views["Saving over staffing each queue alone"].rows)
-    assert saving["Saving"] == pytest.approx(saving["A alone"] + saving["B alone"] - 11.55, abs=0.1)
+    a, b, _, _, saving = dict(views["Saving over staffing each queue alone"].rows).values()
+    assert saving == pytest.approx(a + b - 11.55, abs=0.1)
 
 
 def test_a_replay_reports_each_queue():
