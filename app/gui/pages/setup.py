@@ -67,6 +67,7 @@ class _Picker(QWidget):
             self.form.edited.connect(partial(self._document.edit, self._table))
             self.form.edited.connect(self.edited)
             self._holder.addWidget(self.form)
+            self.form.show()  # Now, or keys that were pressed while the study opened pass it by.
         self.form.show_values(self._document.table(self._table))
 
     def _sources(self, kind: type[Settings]) -> dict[str, Editor]:
