@@ -9,9 +9,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from app.jobs.executors.tasks import solve
-from app.jobs.kinds.staffing.backtest import StaffingBacktest
+from app.jobs.kinds.staffing.backtest.job import StaffingBacktest
+from app.jobs.kinds.staffing.backtest.replay import real_day
 from app.jobs.kinds.staffing.outlook import before, dated_histories
-from app.jobs.kinds.staffing.replay import real_day
 from app.study import Study
 from app.study.tables import BacktestSettings, HorizonSettings
 from benchmarks.cases import BANK, study

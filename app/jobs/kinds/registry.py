@@ -5,7 +5,7 @@ from pathlib import Path
 from app.jobs.job import EXPERIMENTS, Job, Purpose
 from app.jobs.kinds.comparison.job import Comparison
 from app.jobs.kinds.single_run import SingleRun
-from app.jobs.kinds.staffing.backtest import StaffingBacktest
+from app.jobs.kinds.staffing.backtest.job import StaffingBacktest
 from app.jobs.kinds.staffing.dated_plan import DatedPlan
 from app.jobs.kinds.stock.backtest.job import StockBacktest
 from app.jobs.kinds.stock.catalogue import Catalogue

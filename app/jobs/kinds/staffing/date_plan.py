@@ -1,7 +1,7 @@
 """Plans one date. This is the work that a worker does."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from app.forecast.calls import DayForecast
@@ -59,6 +59,8 @@ class DatePlan:
     schedule: Schedule | None = None
     expected: DayFigures | None = None
     error: str = ""
+    queues: tuple[DayFigures, ...] = ()
+    """What is expected of each queue, where there are several."""
 
     @property
     def answer(self) -> Assessment | None:
@@ -101,5 +103,9 @@ def plan_date(case: DateCase) -> DatePlan:
     if (answer := result.answer) is None or result.error:
         why = result.error or wording.summarise(result).sentences[0]
         return DatePlan(case.date, result, error=why)
-    expected = problem.whole_day(answer.output_means) if answer.output_means else None
-    return DatePlan(case.date, result, problem.schedule(answer.plan), expected)
+    plan, means = DatePlan(case.date, result, problem.schedule(answer.plan)), answer.output_means
+    if not means:
+        return plan
+    several = range(len(case.futures)) if len(case.futures) > 1 else ()
+    queues = tuple(problem.whole_day(means, queue) for queue in several)
+    return replace(plan, expected=problem.whole_day(means), queues=queues)

@@ -50,6 +50,19 @@ def targets(settings: StaffingSettings) -> dict[Measure, float]:
     return {measure: bound for measure, bound in bounds.items() if bound is not None}
 
 
+def queue_targets(settings: StaffingSettings) -> list[dict[Measure, float]]:
+    """The targets that each of several queues must meet by itself."""
+    each, queues = settings.targets_for == "each", settings.all_queues
+    return [
+        {
+            measure: bound
+            for measure, bound in targets(settings.for_queue(queue)).items()
+            if each or measure.target in queue.own_settings
+        }
+        for queue in (queues if len(queues) > 1 else ())
+    ]
+
+
 def amount(value: float) -> str:
     return f"{value:,.1f}".removesuffix(".0")
 

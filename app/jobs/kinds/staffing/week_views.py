@@ -80,7 +80,10 @@ def _dates_table(overview: Overview, plans: Sequence[DatePlan]) -> Table:
         plan = planned.get(day.date, DatePlan(day.date))
         verdict = plan.verdict if day.date in planned else "Not planned yet"
         rows[day.date] = [round(day.calls), verdict, *_figures(plan), plan.error or day.remark]
-    return Table("Plan by date", columns, [[long_text(date), *rows[date]] for date in sorted(rows)])
+    lines = [[long_text(date), *rows[date]] for date in sorted(rows)]
+    if all(line[3] == line[4] for line in lines):  # Without wages, the cost is the hours.
+        columns, lines = columns[:4] + columns[5:], [line[:4] + line[5:] for line in lines]
+    return Table("Plan by date", columns, lines)
 
 
 def _figures(plan: DatePlan) -> list[Cell]:

@@ -162,3 +162,18 @@ def test_evaluate_judges_a_plan_on_one_dates_forecast(tmp_path, capsys):
         assert json.loads(capsys.readouterr().out)["verdict"] == verdict
     assert cli.main([*command, "--date", "2025-03-08"]) != 0
     assert "2025-03-08 is not an open date" in capsys.readouterr().err
+
+
+def test_a_backtest_of_several_queues_misses_when_one_small_queue_does(tmp_path):
+    write_calls(tmp_path, "big.csv", lambda date, calls: 2 * calls)
+    write_calls(tmp_path, "small.csv", lambda date, calls: calls // (8 if date < MONDAY else 2), 2)
+    queues = [{"name": name, "calls": {"file": f"{name}.csv"}} for name in ("big", "small")]
+    teams = [{"name": name, "serves": [name]} for name in ("big", "small")]
+    centre = {key: value for key, value in CENTRE.items() if key != "calls"}
+    problem = centre | {"queues": queues, "teams": teams, "patience_seconds": 300}
+    job = done("backtest", tmp_path, problem, backtest={"start": MONDAY, "rounds": 1, "periods": 1})
+    big, small = rows(job, "Service level by queue")
+    assert min(big["Promised (%)"], small["Promised (%)"]) > 80 > small["Came true (%)"]
+    assert big["Came true (%)"] > small["Came true (%)"]
+    assert job.summary().verdict == "fails"
+    assert any("fared worst against its target: small" in line for line in job.summary().lines)

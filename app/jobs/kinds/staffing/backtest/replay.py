@@ -30,6 +30,8 @@ class Replayed:
     cost: float
     agent_intervals: float
     realised: DayFigures
+    queues: tuple[DayFigures, ...] = ()
+    """What came true in each queue, where there are several."""
 
 
 @dataclass(frozen=True)
@@ -64,11 +66,9 @@ def plan_and_replay(past: PastCase) -> PastDate:
     seed = (past.case.run.seed + plan.date.toordinal()) % 2**63
 
     def replayed(heads: Plan) -> Replayed:
-        schedule, day = (
-            problem.schedule(heads),
-            problem.replay(heads, past.real, seed, _REPLAYS).day,
-        )
-        return Replayed(schedule.total_hours, schedule.total_cost, sum(schedule.agents), day)
+        schedule, real = problem.schedule(heads), problem.replay(heads, past.real, seed, _REPLAYS)
+        paid = schedule.total_hours, schedule.total_cost, sum(schedule.agents)
+        return Replayed(*paid, real.day, real.queues if len(past.real) > 1 else ())
 
     brief = replace(plan, result=replace(plan.result, views=(), notes=()))
     theirs = replayed(erlang_c.plan) if erlang_c else None

@@ -1,4 +1,4 @@
-"""Plans past weeks from what was known then, and replays the plans on the calls that came."""
+"""The backtest as a job: which past dates to plan, and from which calls."""
 
 import datetime
 import math
@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.forecast.days import long_text
-from app.jobs.kinds.staffing import backtest_views
+from app.jobs.kinds.staffing.backtest import views, words
+from app.jobs.kinds.staffing.backtest.replay import PastCase, PastDate, plan_and_replay, real_day
 from app.jobs.kinds.staffing.date_plan import DateCase
 from app.jobs.kinds.staffing.outlook import (
     A_DAY,
@@ -19,7 +20,6 @@ from app.jobs.kinds.staffing.outlook import (
     staffing_of,
 )
 from app.jobs.kinds.staffing.overview import date_forecast
-from app.jobs.kinds.staffing.replay import PastCase, PastDate, plan_and_replay, real_day
 from app.jobs.many_runs import ManyRuns, Work
 from app.results.wording import Summary
 from app.study.problems.staffing import StaffingWithCalls
@@ -86,17 +86,17 @@ class StaffingBacktest(ManyRuns[Rounds, PastCase, PastDate]):
                 f"Left out: {counted(len(dates), 'date')} that had calls but were taken to be "
                 f"closed, such as {long_text(dates[0])}."
             )
-        return backtest_views.summary(staffing_of(self.study), finished, overview.length, cautions)
+        return words.summary(staffing_of(self.study), finished, overview.length, cautions)
 
     def _views(self, overview: Rounds, finished: list[PastDate]) -> list[View]:
-        return backtest_views.views(staffing_of(self.study), finished)
+        return views.views(staffing_of(self.study), finished)
 
     def _json(self, outcome: PastDate) -> dict[str, Any]:
         return outcome.to_json()
 
     def _closing_json(self, overview: Rounds, finished: list[PastDate]) -> list[dict[str, Any]]:
         headline = self._summary(overview, finished).headline
-        return [{"summary": headline, **backtest_views.totals(finished)}]
+        return [{"summary": headline, **words.totals(finished)}]
 
 
 def _rounds(study: Study, dates: tuple[datetime.date, ...]) -> tuple[list[datetime.date], int]:
