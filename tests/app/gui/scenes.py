@@ -93,6 +93,16 @@ def staffing(user, shoot, budget):
     shoot("staffing-plan")
 
 
+def skills(user, shoot, budget):
+    user.open("languages", budget(3_000))
+    user.click(user.field("problem", "teams").editor.edit)
+    shoot("skills-grid")
+    user.click("Cancel")
+    user.run()
+    user.tab("Plan")
+    shoot("skills-plan")
+
+
 def week(user, shoot, budget):
     user.open("next-week", budget(1_000))
     user.tab("Dates")
@@ -261,7 +271,17 @@ def forms(user, shoot, budget):
         shoot(f"form-{name}", setup.solver.form.parentWidget())
 
 
-ILLUSTRATING = (start, paper_inventory, staffing, week, shop, order_list, comparison, own_model)
+ILLUSTRATING = (
+    start,
+    paper_inventory,
+    staffing,
+    skills,
+    week,
+    shop,
+    order_list,
+    comparison,
+    own_model,
+)
 SCENES = (
     *ILLUSTRATING,
     catalogue,
@@ -276,6 +296,7 @@ ILLUSTRATIONS = (
     "window",
     "gallery",
     "staffing-data",
+    "skills-grid",
     "staffing-week",
     "staffing-day",
     "staffing-backtest",
