@@ -15,9 +15,9 @@ from app.gui.widgets import messages
 from app.gui.widgets.basic import button, column, label, panel, row
 from app.jobs.kinds.staffing.date_plan import DatePlan
 from app.jobs.kinds.staffing.dated_plan import DatedPlan
-from app.jobs.kinds.staffing.week_views import AGENTS
+from app.jobs.kinds.staffing.week_views import AGENTS, SHIFTS
 from app.results import wording
-from oracles.views import View
+from oracles.views import Table, View
 
 
 class WeekPage(JobPage):
@@ -57,7 +57,8 @@ class WeekPage(JobPage):
         if isinstance(job, DatedPlan) and job.overview:
             self.grid.show_week(job.overview, job.finished())
         self.grid.setVisible(bool(views))
-        self.board.show_views([view for view in views if view.title != AGENTS])
+        ranked = sorted(views, key=lambda view: (view.title != SHIFTS, isinstance(view, Table)))
+        self.board.show_views([view for view in ranked if view.title != AGENTS])
         self.show_date(self.date)
 
     def show_date(self, date: datetime.date | None) -> None:

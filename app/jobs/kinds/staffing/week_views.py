@@ -10,19 +10,17 @@ from app.jobs.kinds.staffing.overview import Overview
 from oracles.models.staffing.results.figures import Schedule
 from oracles.views import Cell, Chart, Series, Table, View
 
-AGENTS = "Agents by date and interval"
+AGENTS, SHIFTS = "Agents by date and interval", "People by shift and date"
 
 Schedules = Mapping[datetime.date, Schedule]
 
 
 def week_views(overview: Overview, plans: Sequence[DatePlan]) -> list[View]:
     schedules = {plan.date: plan.schedule for plan in plans if plan.schedule}
-    views: list[View] = [_forecast_chart(overview)]
+    views: list[View] = [_dates_table(overview, plans), _forecast_chart(overview)]
     if schedules:
+        views[1:1] = *_shifts_table(schedules), _agents_table(schedules), _long_table(schedules)
         views.append(_hours_chart(schedules))
-    views.append(_dates_table(overview, plans))
-    if schedules:
-        views += [*_shifts_table(schedules), _agents_table(schedules), _long_table(schedules)]
     if overview.freak_days:
         views.append(_freak_table(overview))
     return [*views, Table("Data and assumptions", [""], [[note] for note in overview.notes])]
@@ -40,7 +38,7 @@ def date_ticks(dates: Sequence[datetime.date]) -> list[tuple[float, str]]:
 def forecast_series(calls: Mapping[datetime.date, tuple[float, float, float]]) -> Series:
     """From each date's forecast and the ends of its band."""
     dates = sorted(calls)
-    middle, low, high = zip(*(calls[date] for date in dates), strict=True)
+    middle, low, high = zip(*([round(n, 1) for n in calls[date]] for date in dates), strict=True)
     x, name = [date.toordinal() for date in dates], "Forecast, with its 80% range"
     return Series(name, x, middle, "line" if len(x) > 1 else "points", "plan", low, high)
 
@@ -56,7 +54,10 @@ def _forecast_chart(overview: Overview) -> Chart:
 
 
 def _hours_chart(schedules: Schedules) -> Chart:
-    x, hours = [date.toordinal() for date in schedules], [s.total_hours for s in schedules.values()]
+    x, hours = (
+        [date.toordinal() for date in schedules],
+        [round(s.total_hours, 2) for s in schedules.values()],
+    )
     series = [Series("Paid hours", x, hours, "bars")]
     return Chart("Paid hours", "Date", "Paid hours", series, date_ticks(list(schedules)))
 
@@ -116,7 +117,7 @@ def _shifts_table(schedules: Schedules) -> Iterator[Table]:
     heads = [dict(schedule.shifts) for schedule in schedules.values()]
     if names := sorted({name for each in heads for name in each}):
         rows: list[list[Cell]] = [[name, *(each.get(name, 0) for each in heads)] for name in names]
-        yield Table("People by shift and date", ["Shift", *map(short_text, schedules)], rows)
+        yield Table(SHIFTS, ["Shift", *map(short_text, schedules)], rows)
 
 
 def _long_table(schedules: Schedules) -> Table:
