@@ -11,8 +11,9 @@ from app.data.cells.kinds import cell_kind
 from app.data.files.grid import Cell, Grid, encode, text_of
 from app.data.sources import TableSource
 from app.data.tables import row_filter
+from app.data.tables.column import name_key
 from app.data.tables.number_columns import try_numbers
-from app.data.tables.table import Table, name_key
+from app.data.tables.table import Table
 from oracles.errors import InputError
 from oracles.plurals import counted
 

@@ -7,11 +7,13 @@ import numpy as np
 from app.data import words
 from app.data.arrays import Floats
 from app.data.calls.queues import names_queues
+from app.data.cells.calendar_parts import part_shown_by
 from app.data.tables import roles
+from app.data.tables.column import Column
 from app.data.tables.number_columns import read_numbers, try_numbers
-from app.data.tables.table import Column, Table
+from app.data.tables.table import Table
 from app.data.words import says
-from oracles.errors import Answer
+from oracles.errors import Answer, InputError
 
 _NOT_COUNTS = (
     words.CALL_TIMES
@@ -64,6 +66,11 @@ def read_counts(table: Table, column: Column) -> Floats:
 def _guess(table: Table, numbers: list[str], may_list_calls: bool) -> list[str]:
     if (queue := table.lookup(table.stated("queue") or "")) in numbers:
         return [str(queue)]
+    if len(numbers) > 2 and part_shown_by(numbers) == "month":
+        raise InputError(
+            f"{table.where} has a total for each month, which is too coarse to staff a day from. "
+            "Export the calls by day or by interval."
+        )
     named = named_as_offered(numbers)
     if not numbers or (len(named) == 1 and not _includes_outgoing(table, named[0])):
         others = [name for name in numbers if name not in named and says(name, words.CALLS)]
@@ -80,6 +87,8 @@ def _guess(table: Table, numbers: list[str], may_list_calls: bool) -> list[str]:
     answered = [name for name in by_size if says(name, _ANSWERED) and name not in lost]
     if len(named) < 2 and len(lost) == len(answered) == 1:
         table.note("The calls offered are those answered and those abandoned together.")
+        rest = [name for name in numbers if name not in (*answered, *lost, *named)]
+        roles.note_unused(table, rest, "If those are further calls, add them to the sum in column.")
         return [answered[0], lost[0]]
     if numbers == answered[:1]:
         table.note("The table has only answered calls, so any who hung up are missing.")

@@ -4,7 +4,8 @@ import numpy as np
 
 from app.data import words
 from app.data.tables import row_filter
-from app.data.tables.table import Table, name_key
+from app.data.tables.column import name_key
+from app.data.tables.table import Table
 from app.data.words import says
 
 _INBOUND = words.OFFERED | words.vocabulary("in entrant entrante entrada entrata inkomend входящий")

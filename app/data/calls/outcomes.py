@@ -8,7 +8,8 @@ from app.data import words
 from app.data.arrays import Floats, Mask
 from app.data.sources import CallSource
 from app.data.tables import roles
-from app.data.tables.table import Table, name_key
+from app.data.tables.column import name_key
+from app.data.tables.table import Table
 from app.data.words import says
 from oracles.errors import InputError, suggestion
 from oracles.plurals import counted

@@ -5,7 +5,8 @@ import numpy as np
 from app.data import words
 from app.data.arrays import Mask
 from app.data.tables import roles
-from app.data.tables.table import Table, find_name
+from app.data.tables.column import find_name
+from app.data.tables.table import Table
 from oracles.errors import InputError, suggestion
 from oracles.plurals import counted
 

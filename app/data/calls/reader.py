@@ -82,7 +82,12 @@ def _call_table(table: Table, source: CallSource, entries: layouts.CallEntries) 
             f", in {counted(history.counts.shape[1], 'slot')} of "
             f"{counted(history.slot_minutes, 'minute')} from {time_text(history.first_minute)}"
         )
-    among = f"{'1 of ' * bool(source.queue)}{len(queues):,} queues" * (len(queues) > 1)
+    among = (
+        f"{source.queue} (1 of {len(queues):,} queues)"
+        if source.queue
+        else f"{len(queues):,} queues"
+    )
+    among *= len(queues) > 1
     summary = summary_line(len(totals), period, slots.dates, float(totals.mean()), among, "calls")
     history = replace(history, notes=(f"{overview}.", *table.notes), summary=summary)
     return CallTable(table, history, period, totals, lack, queues)

@@ -8,12 +8,12 @@ from app.data import words
 from app.data.calls.layouts import CallEntries
 from app.data.cells.calendar_parts import part_shown_by
 from app.data.sources import CallSource
-from app.data.tables.periods import period_length
+from app.data.tables.periods import period_length, share_of_steps_that_skip
 from app.data.tables.table import Table
 
 
 def period_of_totals(table: Table, entries: CallEntries) -> str:
-    """Whether each of the table's dates stands for a "day", a "week" or a "month"."""
+    """Whether each of the table's dates stands for a "day", "week", "month" or longer "period"."""
     if stated := table.stated("totals_per"):
         return str(stated)
     if entries.layout == "log":
@@ -24,6 +24,8 @@ def period_of_totals(table: Table, entries: CallEntries) -> str:
     if entries.days.names is not None and not entries.days.question:
         shown = part_shown_by(list(entries.days.names.values()))
         headed = (p for p in ("week", "month") if words.says(heading, words.TIME_UNITS[p]))
+        if shown in ("quarter", "year"):
+            return "period"
         return shown if shown in ("week", "month") else "day" if names_days else next(headed, "day")
     if entries.days.question:
         names = (entries.days.names or {}).values()
@@ -40,7 +42,9 @@ def period_of_totals(table: Table, entries: CallEntries) -> str:
     if length == "week" and entries.seconds is not None:  # Every Monday, by the half hour.
         return "week" if words.says(heading, words.WEEK) and not names_days else "day"
     enough = len(days) > 2 or not names_days
-    return length if length in ("week", "month") and enough else "day"
+    if length == "period" and (np.diff(days).min() < 28 or share_of_steps_that_skip(days)):
+        return "day"
+    return length if enough else "day"
 
 
 def what_is_lacking(period: str, entries: CallEntries, source: CallSource) -> str | None:

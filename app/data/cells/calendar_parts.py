@@ -40,7 +40,7 @@ def month_of(text: str) -> int | None:
 def value_of(text: str, part: Part, bare: bool = True) -> int | None:
     """Such as 3 for the month "Mar", or "M03", or if it may be `bare`, "3"."""
     if part == "year":
-        return year_of(text)
+        return year_of(f"fy{text}" if bare and len(text) == 2 and text < "69" else text)
     if part == "month" and (month := month_of(text)):
         return month
     found = _NUMBERED[part].fullmatch(fold(text)) if part in _NUMBERED else None

@@ -8,15 +8,19 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from app.data import words
+from app.data.arrays import count_distinct
 from app.data.cells.calendar_parts import PARTS, Part, month_of, part_shown_by, value_of, year_of
 from app.data.cells.kinds import cell_kind
 from app.data.demand.quantities import named_as_demand
 from app.data.files.grid import text_of
 from app.data.tables import roles
+from app.data.tables.column import Column, find_name
 from app.data.tables.date_columns import are_dates
 from app.data.tables.periods import Periods, group_bounds, joined_periods, read_periods, row_periods
-from app.data.tables.table import Column, Table, find_name
+from app.data.tables.table import Table
 from oracles.errors import AmbiguousInputError, Answer
+
+_WORDS_AND_YEAR = re.compile(r"([^\d]*)\b((?:19|20)\d\d)\b([^\d]*)")
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ def periods_across(table: Table, free: list[str]) -> Across | None:
     if table.choice("header_row") == 0:
         return Across(names) if len(table.rows) == 1 and len(names) > 2 else None
     stacked = {name: table.levels[name] for name in names if len(table.levels[name]) > 1}
+    stacked = _with_years_apart(stacked)
     if across := _from_levels(table, stacked):
         return across
     if table.lookup(table.stated("column") or "") and table.stated("layout") != "items-in-rows":
@@ -56,6 +61,17 @@ def periods_across(table: Table, free: list[str]) -> Across | None:
     if len(named) > 2:
         return Across(_with_the_newest(named, names))
     return _from_levels(table, {name: pair for name in names if (pair := _split(name))})
+
+
+def _with_years_apart(levels: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    """A group such as "Sales 2023" names both a measure and a year."""
+    apart = {}
+    for name, (group, *lower) in levels.items():
+        found = _WORDS_AND_YEAR.fullmatch(group)
+        if not found or cell_kind(group) == "date" or part_shown_by([found[1] + found[3]]):
+            return levels
+        apart[name] = (found[2], f"{found[1]}{found[3]}".strip(), *lower)
+    return apart
 
 
 def _with_days_that_lack_a_year(dated: list[str], names: list[str]) -> list[str]:
@@ -137,7 +153,7 @@ def _of_one_measure(
     table: Table, levels: dict[str, tuple[str, ...]], measure_levels: list[int]
 ) -> dict[str, tuple[str, ...]]:
     """Where each period has columns for units and for value, say, those that are the demand."""
-    measure_of = {n: " ".join(texts[i] for i in measure_levels) for n, texts in levels.items()}
+    measure_of = {n: " ".join(t[i] for i in measure_levels).strip() for n, t in levels.items()}
     measures = list(dict.fromkeys(measure_of.values()))
     if len(measures) < 2:
         return levels
@@ -246,6 +262,9 @@ def cell_periods(table: Table, across: Across, down: str | None) -> Periods:
             periods = joined_periods(table, parts)
         else:
             periods = read_periods(table, next(iter(parts.values()), headings))
+        if periods.names is not None and count_distinct(periods.keys) < width:
+            # A second "Jan" is next year's, and not more of the first.
+            periods = Periods(np.arange(1, width + 1), dict(enumerate(across.names, 1)))
         return replace(periods, keys=np.tile(periods.keys, rows), seconds=None)
     if set(parts) == {"day"}:
         firsts = row_periods(table, down).keys[:, None]

@@ -8,9 +8,10 @@ from app.data.arrays import Floats, Integers, Mask, Rows, count_distinct
 from app.data.demand.across import cell_periods
 from app.data.demand.layouts import Layout
 from app.data.demand.time_order import oldest_first
+from app.data.tables.column import Column
 from app.data.tables.number_columns import try_numbers
 from app.data.tables.periods import Periods, numbered, row_periods
-from app.data.tables.table import Column, Table
+from app.data.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,9 @@ from app.data.demand.attributes import time_unit
 from app.data.demand.reader import CatalogueItem
 from app.data.sources import ItemSource
 from app.data.tables import roles
+from app.data.tables.column import name_key
 from app.data.tables.number_columns import read_numbers
-from app.data.tables.table import Table, name_key
+from app.data.tables.table import Table
 from app.data.tables.table_file import TableFile
 from oracles.errors import InputError
 from oracles.plurals import counted

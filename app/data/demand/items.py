@@ -10,8 +10,9 @@ from app.data.cells.numbers import is_blank
 from app.data.files.grid import text_of
 from app.data.tables import roles
 from app.data.tables.calendar_columns import calendar_columns
+from app.data.tables.column import find_name, name_key
 from app.data.tables.periods import row_periods, share_of_steps_that_skip
-from app.data.tables.table import Table, find_name, name_key
+from app.data.tables.table import Table
 from oracles.errors import Answer
 
 _NOT_ITEMS = words.QUANTITY | words.AMOUNT | words.PERIOD | words.YEAR | words.HOUR

@@ -16,7 +16,8 @@ from app.data.files.code_pages import CODE_PAGES, as_read_in
 from app.data.sources import DemandSource
 from app.data.summary import summary_line
 from app.data.tables import roles
-from app.data.tables.table import Table, find_name
+from app.data.tables.column import find_name
+from app.data.tables.table import Table
 from app.data.tables.table_file import TableFile
 from oracles.errors import AmbiguousInputError, InputError, suggestion
 from oracles.histories import DemandHistory

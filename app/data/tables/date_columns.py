@@ -15,9 +15,14 @@ from app.data.cells.dates import ORDERS, day_number, split_stamp
 from app.data.cells.numbers import is_blank, number
 from app.data.cells.times import DAY, time_of_day
 from app.data.files.grid import Cell, text_of
-from app.data.tables.table import Column, Table
+from app.data.tables.column import Column
+from app.data.tables.table import Table
 from oracles.errors import AmbiguousInputError
 
+_FIX_FOR_DATES = (
+    "Correct or remove the row, or set date_column to another column. "
+    "A pivot table needs its tabular form, with the dates in a column of their own."
+)
 _SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
 _UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
 
@@ -76,7 +81,7 @@ def read_timestamps(table: Table, column: Column) -> Timestamps:
     texts = ["" if is_blank(text) else _whole(text) for text in dates]
     index = date_of[column.index]
     days, question = _settle_order(table, Column(column.name, texts, index, column.place))
-    column.refuse((days < 0)[index], "is not a date" + _in_order(table))
+    column.refuse((days < 0)[index], "is not a date" + _in_order(table), _FIX_FOR_DATES)
     column.refuse(np.isinf(seconds)[column.index], "has no usual time of day")
     zoned = (re.search(r":\d\d(\.\d+)? ?(Z|[+-]\d\d:?\d\d)$", text_of(c)) for c in column.cells[:3])
     if any(zoned):

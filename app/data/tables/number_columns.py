@@ -11,7 +11,8 @@ from app.data import limits
 from app.data.arrays import Floats
 from app.data.cells.numbers import is_blank, number
 from app.data.files.grid import Cell
-from app.data.tables.table import Column, Table
+from app.data.tables.column import Column
+from app.data.tables.table import Table
 from oracles.errors import AmbiguousInputError
 
 _EITHER_WAY = re.compile(r"\D*[1-9]\d{0,2}([.,])\d{3}\D*")

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from app.data.cells.numbers import is_blank
 from app.data.files.grid import Cell, text_of
 from app.data.sources import WEEKDAYS, weekday_number
 from app.data.tables.calendar_columns import parts_down_to
+from app.data.tables.column import Column
 from app.data.tables.date_columns import are_dates, iso, read_timestamps
-from app.data.tables.table import Column, Table
+from app.data.tables.table import Table
 from oracles.errors import AmbiguousInputError, InputError
 from oracles.plurals import counted
 
@@ -53,7 +55,7 @@ def read_periods(table: Table, column: Column) -> Periods:
     column = _with_weeks_marked(column)
     if not _holds_dates(column):
         names, index = column.labels()
-        if all(name.isdecimal() and len(name) < 10 for name in names):
+        if all(name.isdecimal() and len(name) < 10 for name in names) and not _wrap_round(names):
             keys = np.array([int(name) + 1 for name in names] + [0])
             return Periods(keys[index], dict(zip(keys.tolist(), names, strict=False)))
         return Periods(index + 1, dict(enumerate(names, 1)))
@@ -68,6 +70,12 @@ def read_periods(table: Table, column: Column) -> Periods:
     table.note("The dates can be read in more than one order, which changes no figure here.")
     names_by_key = dict(zip(keys.tolist(), written, strict=True))
     return Periods(keys[index], names_by_key, stamps.seconds, stamps.question)
+
+
+def _wrap_round(numbers: list[str]) -> bool:
+    """True of weeks 51, 52, 1, 2, which are in the order of time as they stand."""
+    jumps = [(a, b) for a, b in pairwise(map(int, numbers)) if b != a + 1]
+    return len(numbers) > 3 and jumps in ([(12, 1)], [(13, 1)], [(52, 1)], [(53, 1)])
 
 
 def _with_weeks_marked(column: Column) -> Column:

@@ -176,8 +176,16 @@ def measures(table: Table, taken: Sequence[str | None]) -> list[str]:
 
 
 def _numbers_the_sales(table: Table, name: str) -> bool:
-    """Whether a column only ever rises beside a column of names, as receipt numbers do."""
-    if not table.of_kind("text") or words.says(name, words.QUANTITY | words.AMOUNT | words.CALLS):
+    """Whether a column only ever rises beside one that varies, as receipt numbers do."""
+    if words.says(name, words.QUANTITY | words.AMOUNT | words.CALLS) or not _only_rises(
+        table, name
+    ):
         return False
+    others = [n for n in table.of_kind("number")[:10] if n not in calendar_numbers(table)]
+    others = [other for other in others if not is_row_number(table, other)]
+    return bool(table.of_kind("text")) or not all(_only_rises(table, other) for other in others)
+
+
+def _only_rises(table: Table, name: str) -> bool:
     values = [number(cell, "point") or 0 for cell in table.sample(name)]
     return len(set(values)) >= 20 and values in (sorted(values), sorted(values, reverse=True))

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from app.data import words
-from app.data.tables.table import Table, find_name
+from app.data.tables.column import find_name
+from app.data.tables.table import Table
 from oracles.errors import AmbiguousInputError, Answer, InputError, suggestion
 from oracles.plurals import counted
 

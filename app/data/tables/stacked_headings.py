@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from app.data.arrays import Rows
-from app.data.cells.calendar_parts import part_shown_by, year_of
+from app.data.cells.calendar_parts import month_of, part_shown_by, year_of
 from app.data.cells.kinds import cell_kind
 from app.data.files.grid import Grid, text_of
 from app.data.tables.headings import column_kinds
@@ -32,7 +32,8 @@ def find_stack(grid: Grid, rows: Rows) -> Stack | None:
     texts = [list(map(text_of, grid.row(row))) for row in top]
     over = [[row[column] for column in columns] for row in texts]
     for first in range(len(top) - 1 if len(columns) > 1 else 0):
-        if not (_are_labels(over[first]) and _spans(over[first])):
+        above_years = all(map(year_of, over[first + 1]))
+        if not (_are_labels(over[first]) and (_spans(over[first]) or above_years)):
             continue
         last = first + 1
         while last + 1 < min(len(top), first + _MOST_LEVELS) and _has_more_below(over, last):
@@ -40,7 +41,7 @@ def find_stack(grid: Grid, rows: Rows) -> Stack | None:
         lowest = over[last]
         if 2 * sum(map(bool, lowest)) < len(lowest) or not _are_labels(lowest, under_a_group=True):
             continue
-        levels = _levels(texts[first : last + 1])
+        levels = _levels([_from_the_left(texts[first], texts[last]), *texts[first + 1 : last + 1]])
         if _groups_tell_columns_apart(over[first], lowest, [levels[c] for c in columns]):
             return Stack(top[first : last + 1], levels)
     return None
@@ -77,6 +78,17 @@ def _is_period(text: str) -> bool:
     return cell_kind(text) in ("number", "date") or part_shown_by([text]) is not None
 
 
+def _from_the_left(years: list[str], lowest: list[str]) -> list[str]:
+    """Moves each year that is centred over its months to above the first of them."""
+    months = [(column, month) for column, text in enumerate(lowest) if (month := month_of(text))]
+    labelled = [column for column, _ in months if year_of(years[column])]
+    starts = [now[0] for before, now in pairwise([(0, 13), *months]) if now[1] < before[1]]
+    if len(labelled) != len(starts) or labelled[:1] == starts[:1]:
+        return years
+    moved = {start: years[column] for start, column in zip(starts, labelled, strict=True)}
+    return [moved.get(n, "" if n in labelled else text) for n, text in enumerate(years)]
+
+
 def _levels(rows: list[list[str]]) -> list[tuple[str, ...]]:
     counts = Counter(rows[-1])
     unknown_names = 2 * sum(map(_is_period, filter(None, counts))) < len(counts) - 4
@@ -108,4 +120,5 @@ def _groups_tell_columns_apart(
     has_years = any(map(year_of, highest)) and not any(cell_kind(t) == "date" for t in lowest)
     repeated = len({texts[-1] for texts in grouped}) < len(set(grouped))
     has_months = all(cell_kind(texts[0]) == "date" and texts[-1].isdecimal() for texts in grouped)
-    return repeated or has_months or (has_years and adds_the_year)
+    over_years = all(year_of(texts[-1]) and month_of(texts[0]) for texts in grouped)
+    return repeated or over_years or has_months or (has_years and adds_the_year)

@@ -49,6 +49,17 @@ TEA = {
         "Item,2023,,,,2024,,,\n,Oct,Nov,Dec,Total,Jan,Feb,Mar,Total\nTea,12,7,30,49,18,9,25,52",
         "2023-10",
     ),
+    "centred years": (across("Item,,2023,,,2024,", ",Oct,Nov,Dec,Jan,Feb,Mar"), "2023-10"),
+    "words beside the year": (
+        across("Item,Sales 2023,,,Sales 2024,,", ",Oct,Nov,Dec,Jan,Feb,Mar"),
+        "2023-10",
+    ),
+    "months over years": (
+        across("Item,Oct,Nov,Dec,Jan,Feb,Mar", ",2023,2023,2023,2024,2024,2024"),
+        "2023-10",
+    ),
+    "months twice": (across("Item,Jan,Feb,Mar,Jan,Feb,Mar"), None),
+    "weeks into a new year": (down("Week,Tea", "{t},{n}", when=[50, 51, 52, 1, 2, 3]), None),
     "month numbers": (across("Item,2023,,,2024,,", ",10,11,12,1,2,3"), "2023-10"),
     "week numbers": (across("Item,2023,,,2024,,", "Week,50,51,52,1,2,3"), "2023-12-11"),
     "days under months": (across("Item,Jan 2024,,,Feb 2024,,", ",29,30,31,1,2,3"), "2024-01-29"),
