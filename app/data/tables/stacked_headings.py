@@ -78,6 +78,10 @@ def _is_period(text: str) -> bool:
     return cell_kind(text) in ("number", "date") or part_shown_by([text]) is not None
 
 
+def _names_a_year(text: str) -> bool:
+    return bool(year_of(text)) or (cell_kind(text) == "text" and any(map(year_of, text.split())))
+
+
 def _from_the_left(years: list[str], lowest: list[str]) -> list[str]:
     """Moves each year that is centred over its months to above the first of them."""
     months = [(column, month) for column, text in enumerate(lowest) if (month := month_of(text))]
@@ -116,8 +120,8 @@ def _groups_tell_columns_apart(
     grouped = [texts for texts in levels if len(texts) > 1]
     if len(grouped) < 2 or not all(texts[0] for texts in grouped):
         return False
-    adds_the_year = all(year_of(texts[0]) for texts in grouped if _is_period(texts[-1]))
-    has_years = any(map(year_of, highest)) and not any(cell_kind(t) == "date" for t in lowest)
+    adds_the_year = all(_names_a_year(texts[0]) for texts in grouped if _is_period(texts[-1]))
+    has_years = any(map(_names_a_year, highest)) and not any(cell_kind(t) == "date" for t in lowest)
     repeated = len({texts[-1] for texts in grouped}) < len(set(grouped))
     has_months = all(cell_kind(texts[0]) == "date" and texts[-1].isdecimal() for texts in grouped)
     over_years = all(year_of(texts[-1]) and month_of(texts[0]) for texts in grouped)
