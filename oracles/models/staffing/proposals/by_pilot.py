@@ -22,6 +22,8 @@ from oracles.streams import Block, stream_key
 
 _PILOT_CALLS = 60_000_000
 _PILOT_DAYS = 20_000
+_USUAL_TEAMS = 8
+"""With more teams than this, the pilots grow in proportion."""
 _ROUNDS = (1, 1, 1, 1, 2, 2, 3, 4)
 """The share of the pilots' days that each round has."""
 _LAST_PILOT = 8
@@ -118,6 +120,7 @@ class SkillProposals:
         self, on_duty: Integers, sizes: Integers, number: int, share: int, both: bool
     ) -> Response:
         in_all = min(_PILOT_CALLS / self._centre.mean_calls.sum(), _PILOT_DAYS)
+        in_all *= max(len(on_duty) / _USUAL_TEAMS, 1)
         plans = 1 + len(on_duty) * (1 + both)
         days = max(int(in_all * share / (sum(_ROUNDS) + _LAST_PILOT) / plans), _FEWEST_DAYS)
         block = Block(stream_key(0, "pilot", (number,)), 0, days)

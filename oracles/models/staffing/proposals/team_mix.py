@@ -2,9 +2,9 @@
 
 import itertools
 import math
-from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from oracles.models.staffing.agents.workforce import Workforce
 from oracles.models.staffing.kernels.tally import Integers
@@ -12,6 +12,7 @@ from oracles.models.staffing.proposals.response import Response
 from oracles.problem import Floats
 
 _MOST_EXCHANGES = 4_000
+_TEAMS_AN_EXCHANGE = 8
 _PRICE_OF_A_MISS = 1e3
 """In wages, for a unit of score. A breach of the limits on heads costs that many times more."""
 _PRICE_OF_STRAIN = 1e-3
@@ -20,17 +21,25 @@ _CAUTION = 0.3
 """The standard errors by which a change is assumed to turn out worse."""
 
 
-@cache
-def _exchanges(teams: int) -> Floats:
-    """No change, then an agent more or fewer in one team, in two, and in as many as is quick."""
-    rows = [np.zeros(teams, dtype=np.int64)]
-    for count in range(1, teams + 1):
-        if len(rows) + math.comb(teams, count) * 2**count > _MOST_EXCHANGES:
-            break
-        for chosen in itertools.combinations(range(teams), count):
-            for signs in itertools.product((-1, 1), repeat=count):
-                rows.append(np.bincount(chosen, signs, teams).astype(np.int64))
-    return np.array(rows, dtype=float)
+def _exchanges(skills: NDArray[np.bool_]) -> Floats:
+    """No change, then an agent more or fewer in one team, in two, and in as many as is quick.
+
+    Only teams that are linked by shared skills change together.
+    """
+    teams, linked = len(skills), skills @ skills.T
+    rows, groups = [np.zeros(teams)], {(team,) for team in range(teams)}
+    while groups and len(rows) + sum(2 ** len(group) for group in groups) <= _MOST_EXCHANGES:
+        for group in sorted(groups):
+            for signs in itertools.product((-1, 1), repeat=len(group)):
+                rows.append(np.zeros(teams))
+                rows[-1][list(group)] = signs
+        groups = {
+            tuple(sorted((*group, other)))
+            for group in groups
+            for other in np.flatnonzero(linked[list(group)].any(axis=0)).tolist()
+            if other not in group
+        }
+    return np.array(rows)
 
 
 class TeamMix:
@@ -41,6 +50,8 @@ class TeamMix:
         self._wages = workforce.wages / workforce.wages.min()
         self._fewest = np.array([team.min_heads for team in workforce.teams])
         self._most = np.ceil(workforce.layout.by_interval(workforce.most_on_duty).T)
+        self._exchanges = _exchanges(workforce.speeds > 0)
+        self._repeats = math.ceil(len(workforce.teams) / _TEAMS_AN_EXCHANGE)
         self._in_all = settings.min_heads, settings.max_heads or math.inf
 
     def heads_for(self, agents: Floats) -> Integers:
@@ -62,7 +73,8 @@ class TeamMix:
         """
         result = agents.copy()
         for interval, current in enumerate(agents):
-            sizes, measured = [int(own[interval]) for own in steps], response.agents[interval]
+            sizes = [int(own[interval]) for own in steps for _ in range(self._repeats)]
+            measured = response.agents[interval]
             starts = [current, *([measured] if anew and (measured != current).any() else [])]
             ends = [
                 self._descend(response, interval, current, start, goals, sizes) for start in starts
@@ -79,11 +91,12 @@ class TeamMix:
         goals: Floats,
         sizes: list[int],
     ) -> tuple[float, Floats]:
-        merit, idle_size = math.inf, 0
+        merit, idle_size, start = math.inf, 0, mix
         for size in sizes:
             if size != idle_size:
-                mixes = mix + size * _exchanges(len(mix))
+                mixes = mix + size * self._exchanges
                 allowed = ((mixes >= 0) & (mixes <= self._most[interval])).all(axis=1)
+                allowed &= (np.abs(mixes - start) <= sum(sizes) / self._repeats).all(axis=1)
                 allowed[0] = True
                 mixes = mixes[allowed]
                 scores = response.at(mixes, interval)
