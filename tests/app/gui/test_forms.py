@@ -201,7 +201,7 @@ def test_a_typed_shortlist_is_what_the_allocation_chooses_from(user):
     user.fill("solver", "shortlist", "20, 40\n40, 70\n50, 90")
     assert user.run().answer.plan == (40, 70)
     user.tab("Search")
-    assert "Share of the replications" in words(user.outcome.search)
+    assert "Share of the simulations" in words(user.outcome.search)
 
 
 def test_tab_goes_down_the_form_and_reaches_every_control(user):
