@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from app.gui.pages.gallery import Gallery
 from app.gui.state import preferences
-from app.gui.state.background import awaited
+from app.gui.state.background import Errand, awaited
 from app.gui.state.document import Document
 from app.gui.state.runner import Runner
 from app.gui.study_files import StudyFiles
@@ -163,8 +163,9 @@ class Window(QMainWindow):
             return
         self.files.close()
         _store("window", self.saveGeometry())
+        for errand in self.findChildren(Errand):
+            errand.cancel()
         if self.document.content:
-            self.workspace.setup.probe.cancel()
             _store("splitter", self.workspace.splitter.saveState())
 
     def _show_latest(self, path: Path) -> None:
