@@ -1,6 +1,7 @@
 """What a catalogue's history says about each item, before any backtest has had its say."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
@@ -12,9 +13,14 @@ from app.forecast.demand.smoothing import best_smoothing, size_classes, smoothed
 from oracles.problem import Floats
 
 _RATIOS = 512
+_BLUR = 0.8
+_NORMAL_SCORES = np.array(
+    [NormalDist().inv_cdf((n * 317 % _RATIOS + 0.5) / _RATIOS) for n in range(_RATIOS)]
+)
+"""In an order that spreads them evenly over ratios that are sorted."""
 _MOST_VARIANCE = 0.7
 _FALLS = 0.4
-_USUAL_VARIANCE = 0.04
+_USUAL_VARIANCE = 0.02
 """Of the level at the end of a horizon, for an item too young to have a record of errors."""
 
 
@@ -64,6 +70,10 @@ class Fit:
         ratios = ratios[order][np.searchsorted(shares, (np.arange(_RATIOS) + 0.5) / _RATIOS)]
         if not ratios.any():
             ratios[-1] = 1.0
+        # A short record understates how large a sale can be, so its sizes are blurred a little.
+        sizes = ratios[ratios > 0]
+        blur = _BLUR * sizes.std() / sizes.mean() * np.count_nonzero(sold[usable]) ** -0.2
+        ratios *= np.exp(min(blur, 0.5) * _NORMAL_SCORES)
         ratios /= ratios.mean()
         return OwnPast(ratios, *self._level_error(item, float(ratios.var())))
 

@@ -11,7 +11,7 @@ from oracles.histories import DemandHistory
 from oracles.kernels.lanes import LANES
 from oracles.models.inventory import explain
 from oracles.models.inventory.item import Item
-from oracles.models.inventory.ranges import search_domain
+from oracles.models.inventory.ranges import least_gap, search_domain
 from oracles.models.inventory.renewal.exact import exact_for
 from oracles.models.inventory.settings import MOST_UNITS, InventorySettings
 from oracles.models.inventory.simulation.long_run import (
@@ -135,7 +135,7 @@ class Inventory(Problem):
     def _in_range(self, plan: Plan) -> Plan:
         point, level = self.domain.nearest(plan)
         point = min(point, int(self.domain.highs[1]))
-        return point, max(level, point)
+        return point, max(level, point + least_gap(self._item))
 
 
 def _measures_and_limits(terms: Terms) -> tuple[list[int], tuple[Limit, ...]]:

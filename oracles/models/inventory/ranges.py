@@ -19,6 +19,7 @@ from oracles.problem import Floats
 Range = tuple[int, int]
 
 _MOST_CELLS = 1 << 14
+_NEVER = 1e-9
 _STRICTER = 0.25
 """A plan must clear its target to be confirmed, so leave room to miss it this much less often."""
 
@@ -35,13 +36,31 @@ def search_domain(item: Item) -> Domain:
     points, levels = settings.reorder_point or points, settings.order_up_to or levels
     _check(item, points, levels)
     least_point, least_level = (1, 1) if settings.lost_sales else (None, 0)
+    gap = least_gap(item)
+    relation = "below" if gap else "at most"
     return Domain(
         (
             Variable("Reorder point", *points, natural_low=points[0] == least_point),
             Variable("Order-up-to level", *levels, natural_low=levels[0] == least_level),
         ),
-        (LinearConstraint("the reorder point is at most the order-up-to level", (-1, 1), low=0),),
+        (
+            LinearConstraint(
+                f"the reorder point is {relation} the order-up-to level", (-1, 1), low=gap
+            ),
+        ),
     )
+
+
+def least_gap(item: Item) -> int:
+    """Of S − s. Within a user's own ranges, s = S is left out where it only repeats s = S − 1.
+
+    The two differ only after a demand of exactly one unit, which a fast mover never has.
+    """
+    points, levels, demand = item.settings.reorder_point, item.settings.order_up_to, item.demand
+    if not (points and levels and points[1] < levels[1] and points[0] < levels[0]):
+        return 0
+    is_repeat = item.smallest_order == 1 and demand.chances[demand.values == 1].sum() < _NEVER
+    return int(is_repeat and item.terms.is_plain and not item.terms.lost_sales)
 
 
 def _check(item: Item, points: Range, levels: Range) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from oracles.domain import Domain, Plan
 from oracles.errors import InputError
 from oracles.models.inventory.item import Item
+from oracles.models.inventory.ranges import least_gap
 from oracles.models.inventory.renewal.distribution import (
     Cover,
     convolve,
@@ -77,7 +78,7 @@ class ExactInventory(Exact):
         for gap, cycle, totals in self._cycle_totals(self._per_period(positions)):
             first = max(least_point + gap - least_level, 0)
             inside = totals[:, first : max(most_point + gap - least_level + 1, 0)]
-            if inside.size:
+            if inside.size and gap >= least_gap(self._item):
                 at, cost = self._cheapest(inside, cycle)
                 if cost < least_cost * (1 - _TOLERANCE):
                     level = least_level + first + at

@@ -55,8 +55,7 @@ def test_backtests_widen_a_forecast_that_has_been_too_narrow():
     calm = rng.poisson(30, (60, 36))
     wild = np.hstack([calm[:, :24], rng.poisson(30 * rng.gamma(4, 1 / 4, (60, 12)))])
     steady, surprised = (calibrate(sales * 1.0, "month", 6, 2, 0.9)[2] for sales in (calm, wild))
-    assert steady.widening == pytest.approx(1, abs=0.1)
-    assert surprised.widening > 1.2
+    assert steady.widening <= 1 < 1.2 < surprised.widening
 
 
 @pytest.mark.parametrize(

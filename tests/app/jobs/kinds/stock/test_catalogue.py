@@ -1,10 +1,11 @@
 import json
 
+import numpy as np
 import pytest
 
 from app.jobs.kinds.stock.catalogue import Catalogue
 from app.jobs.kinds.stock.items import read_stock
-from app.study import InputError, load_study, run_study
+from app.study import InputError, Study, load_study, run_study
 from app.study.study import with_run
 from tests.app.jobs.support import (
     ROOT,
@@ -66,6 +67,23 @@ def test_the_examples_recommendations_truly_meet_their_targets():
             met.append(exact.limits[0] >= item.terms.min_fill_rate)
     assert len(met) >= 8
     assert sum(met) >= len(met) - 1
+
+
+def test_slow_movers_are_raced_to_plans_that_are_truly_feasible_and_nearly_optimal():
+    sales = np.random.default_rng(1).poisson(np.geomspace(0.1, 2, 20)[:, None], (20, 30))
+    head = ",".join(["Item", *(f"{2021 + m // 12}-{m % 12 + 1:02}" for m in range(30))])
+    lines = [",".join(map(str, [f"P{n}", *row])) for n, row in enumerate(sales.tolist())]
+    problem = SHOP | {"demand": {"cells": "\n".join([head, *lines]).replace(",", "\t")}}
+    parts = Study.from_dict({"problem": problem, "catalogue": {}})
+    gaps = []
+    for item, line in zip(
+        read_stock(parts).items, finished(Catalogue(parts)).to_json(), strict=True
+    ):
+        exact = item.settings.problem_for(item.history).exact()
+        found = exact.values(tuple(line["recommended"]["x"]))
+        assert found.limits[0] >= item.terms.min_fill_rate
+        gaps.append(found.objective / exact.values(exact.optimum()).objective - 1)
+    assert np.mean(gaps) < 0.005
 
 
 def test_what_is_wrong_for_every_item_is_refused_at_once(tmp_path):

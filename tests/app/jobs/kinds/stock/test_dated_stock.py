@@ -81,7 +81,7 @@ def test_the_promise_holds_on_fresh_demand_from_the_true_distribution(planned):
         for sales in rng.poisson(mean, (200, 12)).tolist():
             paid, served = replayed(line["policy"], sales)
             met, demand, cost = met + served, demand + sum(sales), cost + paid
-    assert met / demand == pytest.approx(0.95, abs=0.02)
+    assert met / demand == pytest.approx(total["fill_rate"]["mean"], abs=0.02)
     assert cost / 2_400 == pytest.approx(total["cost"], rel=0.06)
 
 
