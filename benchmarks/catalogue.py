@@ -16,8 +16,7 @@ from app.jobs.kinds.registry import new_job
 from app.jobs.kinds.stock.items import read_stock
 from app.jobs.many_runs import ManyRuns
 from app.study import Study
-from app.study.tables import RunSettings
-from benchmarks.cases import study
+from benchmarks.cases import DATA, study
 from solvers.sampling.executor import Threads
 
 CAR_PARTS = {
@@ -28,15 +27,14 @@ CAR_PARTS = {
     "holding_cost": 1,
 }
 EACH = CAR_PARTS | {"min_fill_rate": 0.95}
-BUDGET_WITHOUT_DATES = 20_000
 
 
-def parts(every: int, problem: dict[str, Any], budget: int, **tables: Any) -> Study:
+def parts(every: int, problem: dict[str, Any], **tables: Any) -> Study:
     """One part in `every`."""
-    names = [item.name for item in read_stock(study(EACH, budget, catalogue={})).items]
+    names = [item.name for item in read_stock(study(EACH, catalogue={})).items]
     left_out = [name for place, name in enumerate(names) if place % every]
     tables["catalogue"] = tables.get("catalogue", {}) | {"leave_out": left_out}
-    return study(problem, budget, **tables)
+    return Study.from_dict({"problem": problem, **tables}, DATA)
 
 
 def timed(planned: Study) -> tuple[ManyRuns[Any, Any, Any], float]:
@@ -70,16 +68,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--without-dates", action="store_true", help="a tenth of the parts")
     if parser.parse_args().without_dates:
-        timed(parts(1_000, EACH, BUDGET_WITHOUT_DATES))  # Loads the kernels.
-        job, seconds = timed(parts(10, EACH, BUDGET_WITHOUT_DATES))
+        timed(parts(1_000, EACH))  # Loads the kernels.
+        job, seconds = timed(parts(10, EACH))
         print(f"{job.total:,} items took {seconds:.1f} processor seconds.\n{truth(job)}")
         return
-    budget, overall = RunSettings().budget, {"min_overall_fill_rate": 0.95}
-    timed(parts(100, EACH, budget, horizon={}))
+    overall = {"min_overall_fill_rate": 0.95}
+    timed(parts(100, EACH, horizon={}))
     print("| Target | Items | Processor seconds | Confirmed |\n" + "| --- " * 4 + "|")
     for name, problem, catalogue in (("95% overall", CAR_PARTS, overall), ("95% each", EACH, {})):
-        for every in (10, 1):
-            job, seconds = timed(parts(every, problem, budget, horizon={}, catalogue=catalogue))
+        for every in (10, 1) if catalogue else (10,):
+            job, seconds = timed(parts(every, problem, horizon={}, catalogue=catalogue))
             sure = sum(plan.recommended is not None for plan in job.finished())
             stocked = sum(plan.best is not None for plan in job.finished())
             print(

@@ -15,8 +15,7 @@ from app.data.sources import DemandSource
 from app.jobs.executors import open_executor
 from app.jobs.kinds.stock.backtest.job import StockBacktest
 from app.study import Study
-from app.study.tables import RunSettings
-from benchmarks.cases import study
+from benchmarks.cases import DATA
 
 PARTS = {"file": "demand_carparts_monthly_wide.csv"}
 PARTS_COSTS = {"lead_time": 1, "fixed_cost": 5, "holding_cost": 1}
@@ -33,13 +32,13 @@ def rounds_of(
 ) -> Study:
     tables = {"catalogue": catalogue, "horizon": {"periods": periods}}
     problem = {"name": "inventory", **problem}
-    return study(problem, RunSettings().budget, **tables, backtest={"rounds": rounds})
+    return Study.from_dict({"problem": problem, **tables, "backtest": {"rounds": rounds}}, DATA)
 
 
 def car_parts(every: int, target: dict[str, float]) -> Study:
     """Of the parts with all 51 months and a sale in the first 39, one in `every`."""
     problem = {"demand": PARTS, **PARTS_COSTS}
-    items = read_catalogue(DemandSource(file=PARTS["file"]), rounds_of(problem, {}, 12, 1).folder)
+    items = read_catalogue(DemandSource(file=PARTS["file"]), DATA)
     sales = {item.name: item.history.with_blanks for item in items if item.history}
     complete = [
         name for name, sold in sales.items() if not np.isnan(sold).any() and sold[:39].any()
@@ -54,8 +53,8 @@ CASES: dict[str, Callable[[], Study]] = {
     "parts": lambda: car_parts(5, OVERALL),
     "parts-each": lambda: car_parts(5, EACH),
     "all-parts": lambda: car_parts(1, OVERALL),
-    "pharmacy": lambda: rounds_of(PHARMACY | PHARMACY_COSTS, OVERALL, 28, 26),
-    "pharmacy-each": lambda: rounds_of(PHARMACY | PHARMACY_COSTS | EACH, {}, 28, 26),
+    "pharmacy": lambda: rounds_of(PHARMACY | PHARMACY_COSTS, OVERALL, 28, 13),
+    "pharmacy-each": lambda: rounds_of(PHARMACY | PHARMACY_COSTS | EACH, {}, 28, 13),
     "bakery": lambda: rounds_of(BAKERY | BAKERY_COSTS, OVERALL | NO_PRODUCTS, 14, 7),
     "bakery-each": lambda: rounds_of(BAKERY | BAKERY_COSTS | EACH, NO_PRODUCTS, 14, 7),
 }

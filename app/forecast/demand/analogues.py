@@ -35,7 +35,7 @@ class Analogues:
         self.available = len(moments) >= max(2 * _FEWEST, 4 * followed)
         self._floor = 0.5 / _HALF_LIVES.get(period, _HALF_LIVES["week"])[2]
         past, present = [], []
-        for feature in self._features(_HALF_LIVES.get(period, _HALF_LIVES["week"]), recorded):
+        for feature in self._features(_HALF_LIVES.get(period, _HALF_LIVES["week"])):
             past.append(feature[self._items, self._origins])
             present.append(feature[:, -1])
         self._past = np.array(past, dtype=np.float32)
@@ -71,7 +71,7 @@ class Analogues:
             self._nearest[item] = np.sort(nearest).astype(np.int32)
         return self._nearest[item]
 
-    def _features(self, half_lives: tuple[int, ...], recorded: NDArray[np.intp]) -> list[Floats]:
+    def _features(self, half_lives: tuple[int, ...]) -> list[Floats]:
         """Each [item, t]: the size, the recent changes, the lumpiness and the age of an item."""
         sold, exposure = self._sold, self._exposure
         short, middle, long = (

@@ -40,7 +40,7 @@ class Fit:
         self._sold = sold = np.nan_to_num(quantities)
         self._exposure = exposure = np.where(np.isnan(quantities), 0, self.seasons[:, :known])
         self.classes = size_classes(quantities)
-        self.recorded = exposure[:, -3:].any(axis=1)
+        self.recorded = np.asarray(exposure[:, -3:].any(axis=1))
         """Whether each item still has values, if only zeros."""
         self.smoothing = best_smoothing(sold, exposure, period, horizon, self.classes)
         self.analogues = Analogues(sold, exposure, self.smoothing, period, horizon)

@@ -47,8 +47,8 @@ def _pattern(
     weights = 1 / np.sqrt(np.maximum(expected.mean(axis=1, keepdims=True), 1))
     common = np.ones((1, sold.shape[1] + ahead))
     if len(sold) > 1:
-        totals = ((weights * part).sum(axis=0, keepdims=True) for part in (sold, expected))
-        common = _repeating(*totals, cycle, widths, ahead)
+        all_sold, all_expected = weights.T @ sold, weights.T @ expected
+        common = _repeating(all_sold, all_expected, cycle, widths, ahead)
     own = _repeating(sold, expected * common[:, : sold.shape[1]], cycle, widths, ahead)
     return np.asarray(np.maximum(common * own, _LEAST_FACTOR))
 

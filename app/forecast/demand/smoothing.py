@@ -41,7 +41,7 @@ class Smoothed:
 
 def size_classes(quantities: Floats) -> NDArray[np.intp]:
     recorded = np.maximum((~np.isnan(quantities)).sum(axis=1), 1)
-    return np.digitize(np.nansum(quantities, axis=1) / recorded, _SIZES)
+    return np.asarray(np.digitize(np.nansum(quantities, axis=1) / recorded, _SIZES))
 
 
 def smoothed(sold: Floats, exposure: Floats, half_life: float) -> tuple[Floats, Floats, Floats]:

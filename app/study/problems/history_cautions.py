@@ -16,7 +16,8 @@ def since_launch(history: DemandHistory) -> tuple[DemandHistory, list[str]]:
     """The history without the zeros before a launch, and cautions about what is left."""
     values, period = history.with_blanks, history.period
     life, cautions = life_cycle(values, period), []
-    launch = life_cycle(values, period, _BEYOND_DOUBT).launch
+    # Without dates, the values may have been sorted.
+    launch = life_cycle(values, period, _BEYOND_DOUBT).launch if history.calendar else 0
     if idle := int(np.count_nonzero(values[:launch] == 0)):
         values[:launch] = np.nan
         history = replace(

@@ -164,7 +164,8 @@ class ItemsTab(QWidget):
 
 def _tables(problem: InventoryWithDemand, second: dict[str, Any] | None, folder: Path) -> _Tables:
     """What cannot be read is passed over here: the run, or the problem's tab, says why."""
-    period, columns = "period", []
+    period = "period"
+    columns: list[str] = []
     if second:
         columns += preview_table(DemandSource.model_construct(**second), folder).columns
     if problem.demand.poisson is None:

@@ -111,7 +111,7 @@ def apply_calendar(
         return factors[known:]
     if timeline.period == "day":
         recent = past[:, -7 * _WEEKS_THAT_SHOW_CLOSURES :]
-        is_open = ~np.isnan(recent).all(axis=0)
+        is_open = np.asarray(~np.isnan(recent).all(axis=0))
         for day in range(1, 8 if len(is_open) >= 14 and is_open.any() else 0):
             factors[known - day :: 7] = is_open[-day::-7].any()
         if horizon.holidays:

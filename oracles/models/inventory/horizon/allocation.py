@@ -87,8 +87,8 @@ class Allocation:
         free = self.uncapped(fill_rate)
         if self._fits(self.at(free)):
             return free
-        capped = self._ranked[2:].any(axis=(1, 2))
-        mixes = (1.0, 0.75, 0.5, 0.25, 0.0) if capped.all() else (float(capped[0]),)
+        capped = [bool(load.any()) for load in self._ranked[2:]]
+        mixes = (1.0, 0.75, 0.5, 0.25, 0.0) if all(capped) else (float(capped[0]),)
 
         def rank(prices: Prices) -> tuple[bool, float, float]:
             choice = self.at(prices)

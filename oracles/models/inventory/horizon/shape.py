@@ -62,7 +62,7 @@ class Shape:
         low = np.clip(low, *self._points)
         high = np.clip(np.maximum(high, low), *self._levels)
         # Adding 0 turns −0 into 0.
-        return np.stack([np.minimum(low, high), high], axis=1) + 0.0
+        return np.asarray(np.stack([np.minimum(low, high), high], axis=1) + 0.0)
 
 
 def _demand_between(totals: Floats, starts: Floats, ends: Floats) -> Floats:

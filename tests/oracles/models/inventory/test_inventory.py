@@ -50,7 +50,7 @@ def test_bad_settings_are_refused(settings):
 
 
 def test_forms_are_told_what_is_unused_or_unwise():
-    assert InventoryWithDemand(lead_times=(1, 2)).unused() == {"lead_time"}
+    assert InventoryWithDemand(lead_times=(1, 2), shelf_life=3).unused() == {"lead_time"}
     unwise = InventoryWithDemand(lost_sales=True, unit_cost=2, lead_time=5, warm_up_periods=3)
     assert set(unwise.advice()) == {"shortage_cost", "warm_up_periods"}
     assert not InventoryWithDemand.starter().advice()
@@ -65,7 +65,8 @@ def test_one_range_given_leaves_the_other_room(ranges):
 def test_objections():
     problem = build(**PAPER)
     assert problem.objection((-5, 5_000)) is None
-    assert "not below" in problem.objection((61, 61))
+    assert problem.objection((61, 61)) is None
+    assert "is above" in problem.objection((62, 61))
     assert "needs 2" in problem.objection((1, 2, 3))
     assert "within" in problem.objection((1, 10**30))
     assert "never places" in build(lost_sales=True, **BOTH_TARGETS).objection((0, 9))
@@ -80,9 +81,12 @@ def test_descriptions():
 
 
 def test_the_baseline_is_the_textbook_formula():
-    # s = 25·4 + 1.645·√100, and the EOQ is √(2·32·25) = 40.
-    baselines = build(lead_time=3, max_stockout_rate=0.05).baselines()
-    assert baselines == {"Textbook safety stock": (117, 157)}
+    # s = 25·4 + 1.645·√100, the EOQ is √(2·32·25) = 40, and stock falls 13 below s on average.
+    baselines = build(lead_time=3, min_cycle_service_level=0.95).baselines()
+    assert baselines == {"Textbook safety stock": (117, 144)}
+    problem = build(lead_time=3, max_stockout_rate=0.05)
+    (plan,) = problem.baselines().values()
+    assert problem.exact().values(plan).limits[0] == pytest.approx(0.05, abs=0.01)
 
 
 @pytest.mark.parametrize("target", [{"min_fill_rate": 0.95}, {"max_stockout_rate": 0.02}])
@@ -129,7 +133,7 @@ def test_views_show_the_stock_and_split_the_cost():
     assert [series.role for series in costs.series] == ["plan", "baseline"]
     assert costs.series[0].y == pytest.approx([30 / 3, 10 / 3, 40 / 3])
     assert table.columns == ["", "This plan", "Textbook"]
-    assert table.rows[0] == ("Reorder point", 5, 20)
+    assert table.rows[0] == ("Reorder point (order when below)", 5, 20)
 
 
 def test_notes_state_the_data_and_the_assumptions():

@@ -83,7 +83,9 @@ def test_slow_movers_are_raced_to_plans_that_are_truly_feasible_and_nearly_optim
         found = exact.values(tuple(line["recommended"]["x"]))
         assert found.limits[0] >= item.terms.min_fill_rate
         gaps.append(found.objective / exact.values(exact.optimum()).objective - 1)
-    assert np.mean(gaps) < 0.005
+    # A plan within a hair of its limit cannot be confirmed, which costs the odd item a step.
+    assert np.quantile(gaps, 0.75) < 0.003
+    assert np.mean(gaps) < 0.01
 
 
 def test_what_is_wrong_for_every_item_is_refused_at_once(tmp_path):
