@@ -7,6 +7,7 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 from app import __version__
+from app.jobs.kinds.stock.dated_stock import problem_over_horizon
 from app.jobs.search import preparation
 from app.study.problems.registry import PROBLEMS
 from app.study.study import Study
@@ -23,6 +24,10 @@ def compile_everything() -> None:
         if name not in ("custom", "simopt"):
             with suppress(InputError):
                 preparation.load_kernels(preparation.build_problem(Study(kind.starter())))
+    sales = {"cells": "\n".join(["Sold", *(str(n % 5) for n in range(100))])}
+    stock = {"name": "inventory", "demand": sales, "min_fill_rate": 0.9}
+    dated = Study.from_dict({"problem": stock, "horizon": {"periods": 4}})
+    preparation.load_kernels(problem_over_horizon(dated))
     with suppress(OSError):
         _marker().touch()
 

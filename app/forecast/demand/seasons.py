@@ -66,7 +66,7 @@ def _level_around(sold: Floats, exposure: Floats, window: int) -> Floats:
     for end, inner, beyond in ((0, reach, inside - places), (-1, -1 - reach, places - inside)):
         growth = np.log(np.clip((units[:, end] + 10) / (units[:, inner] + 10), 0.5, 2))
         whole = np.abs(time[:, end] - time[:, inner]) < window / 4
-        level *= np.exp(np.outer(growth * whole / reach, np.maximum(beyond, 0)))
+        level *= np.exp(np.outer(growth * whole / max(reach, 1), np.maximum(beyond, 0)))
     return np.asarray(level)
 
 

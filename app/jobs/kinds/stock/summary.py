@@ -6,7 +6,7 @@ from statistics import NormalDist
 from typing import Any
 
 from app.jobs.kinds.stock.outcomes import ItemPlan, Overview, Service
-from app.results.result import Verdict
+from app.results.result import Check, Verdict
 from app.results.wording import Summary, number
 from oracles.plurals import counted
 from oracles.views import Interval
@@ -100,7 +100,7 @@ def item_summary(overview: Overview, plan: ItemPlan) -> Summary:
         )
     figures = [f"a cost of {_money(answer.objective.mean)} per {period}"]
     figures += [
-        f"a {check.name.lower()} of {check.value.mean:.1%} (target {100 * check.limit:.4g}%)"
+        f"a {check.name.lower()} of {check.value.mean:.1%} ({_bound(check)})"
         for check in answer.constraints
     ]
     if plan.service and plan.service.fill_rate is not None and "fill rate" not in str(figures):
@@ -112,9 +112,10 @@ def item_summary(overview: Overview, plan: ItemPlan) -> Summary:
         sentences += [_textbook(plan.textbook.objective.mean, fill), *_purchases([plan])]
     cautions = [*plan.notes, *_stale(overview)]
     if answer.verdict != "meets":
-        doubt = "is missed by every policy tried" if answer.verdict == "fails" else "is in doubt"
         names = [c.name.lower() for c in answer.constraints if c.verdict == answer.verdict]
-        cautions.insert(0, f"The target for the {_listed(names)} {doubt}.")
+        doubt = "No policy tried meets every target. This one misses"
+        doubt = doubt if answer.verdict == "fails" else "More budget may confirm"
+        cautions.insert(0, f"{doubt} the {_listed(names)}.")
     grounds = (plan.forecast_note,) if plan.forecast_note else ()
     verdict = answer.verdict if answer.constraints else None
     return Summary(verdict, headline, tuple(sentences), tuple(cautions), grounds)
@@ -163,6 +164,11 @@ def _dates_and_textbook(overview: Overview, total: Totals) -> list[str]:
 def _textbook(cost: float, fill_rate: float | None) -> str:
     service = "" if fill_rate is None else f" and fill {fill_rate:.1%}"
     return f"The textbook rule would cost {_money(cost)}{service}."
+
+
+def _bound(check: Check) -> str:
+    sense = "most" if check.name in ("Stockout rate", "Waste rate") else "least"
+    return f"target: at {sense} {100 * check.limit:.4g}%"
 
 
 def _purchases(plans: list[ItemPlan]) -> list[str]:

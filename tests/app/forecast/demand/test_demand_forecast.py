@@ -85,7 +85,7 @@ def test_a_change_is_noticed_and_noise_seldom_is():
 @pytest.mark.parametrize("seed", range(12))
 def test_any_history_gives_whole_and_finite_futures(seed):
     rng = np.random.default_rng(seed)
-    shape = rng.integers(1, 5), rng.choice([3, 5, 19, 30, 80])
+    shape = rng.integers(1, 5), rng.choice([3, 5, 19, 21, 80])
     sales = rng.poisson(rng.choice([0.05, 2, 1e7], (shape[0], 1)), shape) * 1.0
     sales[rng.random(shape) < rng.choice([0, 0.3, 0.8])] = NAN
     sales[:, rng.integers(shape[1])] = 1

@@ -1,5 +1,6 @@
 """What a backtest of stock comes to: promised beside realised, and ours beside the textbook's."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -82,6 +83,8 @@ def figures(rounds: Sequence[Round]) -> Figures:
         # The cheapest way to that service, along the ladder or at any rung beyond it.
         between = np.interp(realised.met, np.maximum.accumulate(met), costs)
         matched = float(min(between, costs[met >= realised.met].min())) / periods
+    if realised.demand and textbook.met >= realised.met:
+        matched = min(matched or math.inf, textbook.cost / periods)
     return Figures(
         promised.fill_rate,
         realised.fill_rate,
