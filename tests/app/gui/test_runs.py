@@ -346,6 +346,6 @@ def test_a_catalogue_does_not_show_the_log_of_a_single_run(user):
     user.run()
     user.tab("Restart log")
     user.window.document.change(catalogue={})
-    assert user.tabs() == ["Every item"]
+    assert user.tabs() == ["Every item", "Backtest"]
     user.press("Ctrl+Z")
     assert "Restart log" in user.tabs()
