@@ -16,7 +16,7 @@ _TEAMS_AN_EXCHANGE = 8
 _PRICE_OF_A_MISS = 1e3
 """In wages, for a unit of score. A breach of the limits on heads costs that many times more."""
 _PRICE_OF_STRAIN = 1e-3
-_PRICE_OF_DISTANCE = 0.01
+_PRICE_OF_REMIXING = 0.02
 _CAUTION = 0.3
 """The standard errors by which a change is assumed to turn out worse."""
 
@@ -40,6 +40,13 @@ def _exchanges(skills: NDArray[np.bool_]) -> Floats:
             if other not in group
         }
     return np.array(rows)
+
+
+def _remixing(mixes: Floats, response: Response, interval: int) -> Floats:
+    """It grows with the square of the agents moved between teams, as slopes hold only nearby."""
+    change = mixes - response.agents[interval]
+    moved = (np.abs(change).sum(axis=1) - np.abs(change.sum(axis=1))) / 2
+    return np.asarray(moved**2 / response.steps[interval])
 
 
 class TeamMix:
@@ -101,9 +108,8 @@ class TeamMix:
                 mixes = mixes[allowed]
                 scores = response.at(mixes, interval)
                 scores += _CAUTION * response.doubt(mixes - current, interval)
-                distance = np.abs(mixes - response.agents[interval]).sum(axis=1)
                 merits = self._merits(mixes, scores - goals[interval])
-                merits += _PRICE_OF_DISTANCE * distance
+                merits += _PRICE_OF_REMIXING * _remixing(mixes, response, interval)
                 best = merits.argmin()
                 merit, mix, idle_size = float(merits[best]), mixes[best], 0 if best else size
         return merit, mix

@@ -371,4 +371,7 @@ class StaffingSettings(Settings):
             "paid_breaks": self.shifts or self.shift_rules,
             "targets_for": len(queues) > 1,
         }
-        return frozenset(key for key, effect in has_effect.items() if not effect)
+        overruled = set.intersection(*(set(queue.own_settings) for queue in self.all_queues))
+        if self.targets_for == "all":
+            overruled -= {"min_service_level", "max_abandoned", "max_mean_wait_seconds"}
+        return frozenset(key for key, effect in has_effect.items() if not effect) | overruled

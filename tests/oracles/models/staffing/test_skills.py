@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from app.data.inputs import FileInputs
-from app.study import Study, run_study
+from app.study import Study, load_study, run_study, save_study
 from benchmarks.centres import SMALL
 from oracles.errors import InputError
 from oracles.models.staffing.proposals import by_pilot
@@ -198,3 +198,18 @@ def test_the_small_centre_is_confirmed_below_the_best_plan_known_before():
     assert result.recommended.objective.mean <= 126.9
     alone = dict(next(view for view in result.views if view.title.startswith("Saving")).rows)
     assert alone["Each queue alone, in all"] == pytest.approx(134, abs=2)
+
+
+def test_a_study_with_teams_is_saved_elsewhere_and_opens_the_same(tmp_path):
+    (tmp_path / "b.csv").write_text("Time,Calls\n10:00,5\n11:00,9\n", encoding="utf-8")
+    own = {"handle_seconds": 90}
+    queues = [{"name": "A", **own}, {"name": "B", "calls": {"file": "b.csv"}, **own}]
+    problem = {"name": "staffing", "min_service_level": 0.8, "calls": {"cells": BY_QUEUE}}
+    problem |= {"queues": queues, "teams": teams("BA", speed={"A": 0.8})}
+    study = Study.from_dict({"format": 1, "problem": problem}, tmp_path)
+    assert "handle_seconds" in study.problem.unused()
+    (tmp_path / "sub").mkdir()
+    save_study(study, tmp_path / "sub" / "study.toml")
+    again = load_study(tmp_path / "sub" / "study.toml").problem
+    assert again.teams == study.problem.teams
+    assert again.queues[1].calls.file == "../b.csv"
