@@ -53,7 +53,7 @@ class Progress:
     `finalists` may each be the optimum, the most hopeful first; when there are none, the
     incumbent is the only one. `fallbacks` cost more but look safer. All go to confirmation.
     `favourite` is the one of them that is likeliest to be recommended, if the solver can tell.
-    A `focused` check gives the last of them nearly all of its replications.
+    With a `focus` of n, the last n of them share nearly all of its replications.
     """
 
     spent: int
@@ -65,7 +65,7 @@ class Progress:
     shares: tuple[Share, ...] = ()
     finalists: tuple[Plan, ...] = ()
     fallbacks: tuple[Plan, ...] = ()
-    focused: bool = False
+    focus: int = 0
     favourite: Estimate | None = None
 
     @property

@@ -29,17 +29,19 @@ def reserve(limits: Sequence[Limit], budget: int, share: float) -> int:
 
 
 def check_sizes(
-    limits: Sequence[Limit], replications: int, plans: int, focused: bool = False
+    limits: Sequence[Limit], replications: int, plans: int, focus: int = 0
 ) -> tuple[int, int]:
-    """The sample of the safest plan, and of each other one.
+    """The sample of the safest plan, or of each of the `focus` safest, and of each other one.
 
-    They are equal unless that would leave every sample too small to confirm anything, or the
-    solver asks for a check that is `focused` on the safest plan.
+    Without a focus they are equal, unless that would leave every sample too small to confirm
+    anything.
     """
     even = min(replications // plans, _PLENTY if limits else _PLENTY_WITHOUT_LIMITS)
-    spare = replications - (plans - 1) * max(FEWEST, replications // 20)
-    safest = max(even, min(_MOST if focused else wanted_size(limits), spare, _MOST))
-    return safest, min(even, (replications - safest) // max(plans - 1, 1)) if plans > 1 else safest
+    favoured = min(max(focus, 1), plans)
+    others = plans - favoured
+    spare = (replications - others * max(FEWEST, replications // 20)) // favoured
+    safest = max(even, min(_MOST if focus else wanted_size(limits), spare, _MOST))
+    return safest, min(even, (replications - favoured * safest) // others) if others else safest
 
 
 def tail_risk(confidence: float, candidates: int = 1) -> float:

@@ -36,23 +36,24 @@ def confirm(
     candidates = list(dict.fromkeys((*finalists, *last.fallbacks)))
     baselines = {k: plan for k, plan in problem.baselines().items() if not problem.objection(plan)}
     plans = list(dict.fromkeys((*candidates, *baselines.values())))
-    safest = [plan for plan in candidates if plan in finalists or plan not in baselines.values()][
-        -1
-    ]
-    others = [plan for plan in plans if plan != safest]
-    most, each = check_sizes(problem.limits, sampler.remaining, len(plans), last.focused)
+    own = [plan for plan in candidates if plan in finalists or plan not in baselines.values()]
+    safest = own[-max(last.focus, 1) :]
+    others = [plan for plan in plans if plan not in safest]
+    most, each = check_sizes(
+        problem.limits, sampler.remaining, len(plans), last.focus and len(safest)
+    )
     tail = tail_risk(confidence, len(candidates))
     if seconds is not None:
         sampler.control.stop_after(seconds)
     record_outputs(sampler, path)
     count = _simulate(sampler, plans, path, 0, each)
-    longest = _simulate(sampler, [safest], path, count, most) if count == each else count
+    longest = _simulate(sampler, safest, path, count, most) if count == each else count
     sampler.control = Control()  # What is left only reads the outputs, and must not be stopped.
     if count < FEWEST:
         return Confirmation(unconfirmed(problem, last.incumbent, tail))
 
     found = assess(sampler, others, path, count, tail) + assess(
-        sampler, [safest], path, longest, tail
+        sampler, safest, path, longest, tail
     )
     assessed = {assessment.plan: assessment for assessment in found}
     best, recommended = _choose(

@@ -11,10 +11,11 @@ from oracles.problem import Limit
 from solvers.progress import Progress
 from solvers.sampling.reserve import wanted_size
 
-TOLERANCE = 0.005
+TOLERANCE = 0.0075
 """A saving below this share of the objective does not matter."""
 
-_GROWTH = 3
+_SHARES = (0.01, 0.03, 0.135, 0.4)
+"""Of the most that may be spent. Much of a stage is done again in the next, so they are few."""
 _SMALLEST_STAGE = 2_000
 _PER_VARIABLE = 150
 _CLEAR_SCORE = -2.5
@@ -24,10 +25,7 @@ _CLEAR_SCORE = -2.5
 def stages(most: int, dimension: int, limits: Sequence[Limit]) -> list[int]:
     """The budgets to search up to in turn, the last of which is `most`."""
     least = max(_SMALLEST_STAGE, _PER_VARIABLE * dimension, 5 * wanted_size(limits))
-    budgets = [most]
-    while budgets[0] // _GROWTH >= least:
-        budgets.insert(0, budgets[0] // _GROWTH)
-    return budgets
+    return [*(int(share * most) for share in _SHARES if share * most >= least), most]
 
 
 def saving_in_sight(before: Progress, now: Progress, share_spent: float) -> float:

@@ -38,7 +38,8 @@ class CgrSplinePlus(Solver):
                 return
         allowance = self._tactics.restart_share * (sampler.remaining + sampler.reserve)
         until = sampler.spent + allowance
-        races.expect_confirmation(opening.check(sampler.reserve or sampler.remaining // 4))
+        check = opening.check(sampler.reserve or sampler.remaining // 4)
+        races.expect_confirmation(check._replace(focus=check.focus or self._tactics.focus))
         if not races.all:
             yield from self._report("First guesses", self._tactics.open(allowance, opening.leaders))
         with sampler.allowance(until - sampler.spent):
@@ -97,6 +98,6 @@ class CgrSplinePlus(Solver):
             relaxation.chances(best, deltas) if deltas else None,
             finalists=tuple(dict.fromkeys(leader.plan for leader in leaders)),
             fallbacks=self._races.baselines,
-            focused=self._races.focused,
+            focus=self._races.focus,
             favourite=favourite,
         )

@@ -24,7 +24,7 @@ class Races:
         self.baselines = tuple(p for p in problem.baselines().values() if p in problem.domain)
         self.all: list[Race] = []
         self.thresholds: list[Threshold] = []
-        self.focused = False
+        self.focus = 0
         self._runner_up: Race | None = None
 
     @property
@@ -36,7 +36,7 @@ class Races:
         return self.hopeful.size
 
     def expect_confirmation(self, check: Check) -> None:
-        self._runner_up, self.focused = None, check.focused
+        self._runner_up, self.focus = None, check.focus
         self.thresholds = thresholds(check, self._delta, self._confidence, len(self.baselines))
 
     def resize(self, size: int, entrants: Sequence[Plan] = ()) -> None:

@@ -5,6 +5,8 @@ proposals form a chain that goes on from round to round, whether or not they pas
 repairs that only add.
 """
 
+import math
+import operator
 from collections.abc import Generator, Iterator
 
 from oracles.domain import Plan
@@ -16,6 +18,9 @@ from solvers.methods.cgr_plus.tactics import Tactics
 from solvers.methods.cgr_plus.thresholds import FEW_LIMITS
 
 _STEPS_A_ROUND = 3
+_STEPS_A_REHEARSAL = 8
+_REHEARSAL_PARTS = 8
+_FEWEST_PAIRS = 32
 _REPAIR_MARGINS = (1.5, 3.0, 6.0, 12.0)
 _TELLING_SIZE = 100
 
@@ -29,7 +34,8 @@ def model_steers(races: Races) -> bool:
 
 class Steered(Tactics):
     restart_share = 0.03  # Restarts seldom get as far as the model's first guess.
-    plans_per_final = 5
+    plans_per_final = 4
+    focus = 2  # A plan that sits on many limits is never confirmed, so a glance at it will do.
 
     def __init__(self, races: Races) -> None:
         super().__init__(races)
@@ -74,21 +80,43 @@ class Chain:
             latest = yield from self._enter(race, plan)
 
     def settle(self, race: Race) -> Iterator[None]:
-        """Repair the chain's last plan until it passes, then give back what slack is left."""
-        latest = yield from self._enter(race, self._start(race, race.ceiling))
-        margins, tried = iter(_REPAIR_MARGINS), {latest.plan}
-        while True:
+        """Give the full sample only to the plan that a rehearsal ends with, until that stays."""
+        plan, entered = self._start(race, race.ceiling), set()
+        while (plan := self._rehearse(race, plan)) not in entered:
+            entered.add(plan)
+            yield from self._enter(race, plan)
+
+    def _rehearse(self, race: Race, start: Plan) -> Plan:
+        """Repair a plan until it is predicted to pass, then give back what slack is left."""
+        size, few = race.size, min(max(race.size // _REHEARSAL_PARTS, _FEWEST_PAIRS), race.size)
+        tried = {start: (latest := self._predict(start, size, few))}
+        margins = iter(_REPAIR_MARGINS)
+        while len(tried) < _STEPS_A_REHEARSAL and self._pool.sampler.remaining >= size + few:
             shortfall = race.threshold.shortfall(latest)
             if max(shortfall) <= 0:
                 margins = iter(_REPAIR_MARGINS)
             elif margin := next(margins, None):
                 shortfall = [margin * max(gap, 0.0) for gap in shortfall]
             else:
-                return
+                break
             if not (plan := self._propose(latest, shortfall, race.ceiling)) or plan in tried:
-                return
-            tried.add(plan)
-            latest = yield from self._enter(race, plan)
+                break
+            tried[plan] = latest = self._predict(plan, size, few)
+        return min(tried.values(), key=race.threshold.rank).plan
+
+    def _predict(self, plan: Plan, size: int, few: int) -> Estimate:
+        """What `size` replications would show, from a `few`, paired with a plan that has had them.
+
+        Plans that differ a little err alike, so their difference is soon known.
+        """
+        pool = self._pool
+        if pool.count(plan) >= size or 2 * few > size:
+            return pool.estimates([plan], size)[0]
+        full = (known for known in pool.known if pool.count(known) >= size)
+        nearest = min(full, key=lambda known: math.dist(known, plan))
+        base, (gaps, _) = pool.estimates([nearest], size)[0], pool.differences([plan], nearest, few)
+        cost, *excess = map(operator.add, (base.cost, *base.excess), gaps[0].tolist())
+        return base._replace(plan=plan, cost=cost, excess=tuple(excess))
 
     def _start(self, race: Race, ceiling: float) -> Plan:
         return self._head if self._pool.known_cost(self._head) <= ceiling else race.leader.plan

@@ -18,6 +18,8 @@ class Tactics:
     restart_share = 0.2
     plans_per_final = 3
     """The last races can take about this many plans each to their full sample size."""
+    focus = 0
+    """How many of the safest plans are to get nearly all of the confirmation."""
 
     def __init__(self, races: Races) -> None:
         self._races, self._sampler = races, races.pool.sampler

@@ -96,17 +96,18 @@ class Confirmable(Threshold):
 
 
 class Check(NamedTuple):
-    """The confirmation to come: its limits, its replications in all, and `Progress.focused`."""
+    """The confirmation to come: its limits, its replications in all, and `Progress.focus`."""
 
     limits: tuple[Limit, ...]
     replications: int
-    focused: bool = False
+    focus: int = 0
 
 
 def thresholds(check: Check, delta: float, confidence: float, baselines: int) -> list[Threshold]:
     """The hopeful, the likely and the safe one."""
-    limits, plans = check.limits, 3 - check.focused + baselines
-    safest, each = check_sizes(limits, check.replications, plans, check.focused)
+    limits, plans = check.limits, 3 - (check.focus == 1) + baselines
+    safest, each = check_sizes(limits, check.replications, plans, check.focus)
+    each = safest if check.focus > 1 else each
     tail, hopeful = tail_risk(confidence, plans), Relaxed(limits, delta)
     likely = Confirmable(limits, max(each, FEWEST), tail, _LIKELY ** share_per_limit(limits))
     safe = Confirmable(limits, max(safest, FEWEST), tail, _SAFE)

@@ -38,7 +38,8 @@ def test_a_share_that_was_not_declared_gets_the_sample_that_confirming_it_takes(
 
 def test_a_focused_check_gives_the_safest_plan_all_that_can_be_spared():
     assert check_sizes(Reorder.limits, 1_000, 2) == (500, 500)
-    assert check_sizes(Reorder.limits, 1_000, 2, focused=True) == (950, 50)
+    assert check_sizes(Reorder.limits, 1_000, 2, focus=1) == (950, 50)
+    assert check_sizes(Reorder.limits, 1_000, 4, focus=2) == (450, 50)
 
 
 @pytest.mark.parametrize(

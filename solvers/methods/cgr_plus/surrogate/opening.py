@@ -62,7 +62,7 @@ class GuidedOpening:
         """The confirmation to expect, by what the outputs have shown."""
         if not self._batches:
             return Check(self._sampler.problem.limits, replications)
-        return Check(self._limits, replications, needs_focus(self._limits, replications))
+        return Check(self._limits, replications, int(needs_focus(self._limits, replications)))
 
     def run(self, alone: bool) -> Iterator[None]:
         """Spend all that confirmation leaves if `alone`, and otherwise a share of that."""
