@@ -56,7 +56,7 @@ class Restarts:
     def _admit(self, found: Estimate | None, used: Iterations, largest: int) -> Estimate | None:
         """Enter a restart's solution in the races, unless its known cost had ruled it out."""
         if found and used.latest:
-            found = reported(used.latest, found, self._settings.reporting_bar(self.number))
+            found = reported(used.latest, found, self._settings.reporting_threshold(self.number))
         if not found or not self._races.pool.count(found.plan):
             return None
         if (size := min(found.count, largest)) > self._races.size:

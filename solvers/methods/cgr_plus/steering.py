@@ -20,7 +20,6 @@ from solvers.methods.cgr_plus.thresholds import FEW_LIMITS
 _STEPS_A_ROUND = 3
 _STEPS_A_REHEARSAL = 8
 _REHEARSAL_PARTS = 8
-_FEWEST_PAIRS = 32
 _REPAIR_MARGINS = (1.5, 3.0, 6.0, 12.0)
 _TELLING_SIZE = 100
 
@@ -81,18 +80,22 @@ class Chain:
 
     def settle(self, race: Race) -> Iterator[None]:
         """Give the full sample only to the plan that a rehearsal ends with, until that stays."""
-        plan, entered = self._start(race, race.ceiling), set()
-        while (plan := self._rehearse(race, plan)) not in entered:
+        plan, entered, has_failed = self._start(race, race.ceiling), set(), False
+        while (plan := self._rehearse(race, plan, has_failed)) not in entered:
             entered.add(plan)
-            yield from self._enter(race, plan)
+            estimate = yield from self._enter(race, plan)
+            has_failed = bool(race.threshold.rank(estimate).violation)
 
-    def _rehearse(self, race: Race, start: Plan) -> Plan:
+    def _rehearse(self, race: Race, start: Plan, only_repairs: bool) -> Plan:
         """Repair a plan until it is predicted to pass, then give back what slack is left."""
-        size, few = race.size, min(max(race.size // _REHEARSAL_PARTS, _FEWEST_PAIRS), race.size)
+        size, few = race.size, race.size // _REHEARSAL_PARTS
+        few = few if few >= _TELLING_SIZE else 0
         tried = {start: (latest := self._predict(start, size, few))}
         margins = iter(_REPAIR_MARGINS)
         while len(tried) < _STEPS_A_REHEARSAL and self._pool.sampler.remaining >= size + few:
             shortfall = race.threshold.shortfall(latest)
+            if max(shortfall) <= 0 and only_repairs:
+                break
             if max(shortfall) <= 0:
                 margins = iter(_REPAIR_MARGINS)
             elif margin := next(margins, None):
@@ -110,7 +113,7 @@ class Chain:
         Plans that differ a little err alike, so their difference is soon known.
         """
         pool = self._pool
-        if pool.count(plan) >= size or 2 * few > size:
+        if pool.count(plan) >= size or not few:
             return pool.estimates([plan], size)[0]
         full = (known for known in pool.known if pool.count(known) >= size)
         nearest = min(full, key=lambda known: math.dist(known, plan))

@@ -42,7 +42,7 @@ class CgrSpline(Solver):
             solution = yield from self._watch(self._local(iterations, start, rng))
             assert iterations.latest is not None
             if solution:
-                alpha = self._settings.reporting_bar(self._restart)
+                alpha = self._settings.reporting_threshold(self._restart)
                 solution = reported(iterations.latest, solution, alpha)
                 self._challenge(solution, iterations.deltas)
             else:
@@ -99,7 +99,7 @@ class CgrSpline(Solver):
     def _progress(self, current: Estimate | None, restart: Restart | None = None) -> Progress:
         incumbent = self._incumbent if self._incumbent_size else current or self._incumbent
         assert incumbent is not None
-        alpha = self._settings.reporting_bar(self._restart)
+        alpha = self._settings.reporting_threshold(self._restart)
         return Progress(
             self._sampler.spent,
             f"Restart {self._restart}",

@@ -17,7 +17,7 @@ def retrospective(settings: RestartSettings) -> LocalSearch:
 def parameters(settings: RestartSettings, restart: int, used: Iterations) -> RestartParameters:
     return RestartParameters(
         settings.restart_budget(restart),
-        settings.reporting_bar(restart),
+        settings.reporting_threshold(restart),
         used.count,
         settings.sample_size(used.count),
         used.latest.deltas if used.latest else used.deltas,

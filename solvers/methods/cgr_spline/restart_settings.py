@@ -94,7 +94,7 @@ class RestartSettings(SolverSettings):
         """b_r"""
         return Schedule(self.restart_schedule, self.restart_scale, self.restart_growth)
 
-    def reporting_bar(self, restart: int) -> float:
+    def reporting_threshold(self, restart: int) -> float:
         """α_r"""
         return self.alpha * (1 - self.alpha_lag ** (restart + 1))
 
@@ -149,5 +149,5 @@ class RestartSettings(SolverSettings):
             "delta": preview("Iteration k", "ε / σ", lambda k: self.sample_size(k) ** -self.delta),
             "sample_growth": preview("Iteration k", "mₖ", self.sample_size),
             "restart_growth": preview("Restart r", "bᵣ", self.restart_budget),
-            "alpha": preview("Restart r", "αᵣ", self.reporting_bar, terms=15),
+            "alpha": preview("Restart r", "αᵣ", self.reporting_threshold, terms=15),
         }

@@ -30,7 +30,7 @@ def test_default_schedules_are_the_papers():
     settings = CgrSplineSettings()
     assert [settings.sample_size(k) for k in (1, 2, 10)] == [9, 10, 21]
     assert [settings.restart_budget(r) for r in (1, 2, 10)] == [500, 1072, 6295]
-    assert settings.reporting_bar(1) == pytest.approx(0.95 * (1 - 0.65**2))
+    assert settings.reporting_threshold(1) == pytest.approx(0.95 * (1 - 0.65**2))
     assert not settings.advice()
 
 
