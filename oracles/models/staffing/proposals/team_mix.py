@@ -27,7 +27,8 @@ def _exchanges(skills: NDArray[np.bool_]) -> Floats:
     Only teams that are linked by shared skills change together.
     """
     teams, linked = len(skills), skills @ skills.T
-    rows, groups = [np.zeros(teams)], {(team,) for team in range(teams)}
+    rows = [np.zeros(teams)]
+    groups: set[tuple[int, ...]] = {(team,) for team in range(teams)}
     while groups and len(rows) + sum(2 ** len(group) for group in groups) <= _MOST_EXCHANGES:
         for group in sorted(groups):
             for signs in itertools.product((-1, 1), repeat=len(group)):

@@ -4,9 +4,8 @@ from typing import Literal, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
+from oracles.models.staffing.settings.calls import CallSettings
 from oracles.models.staffing.settings.limits import (
-    LONGEST_MEAN_SECONDS,
-    MOST_CHATS_AT_ONCE,
     MOST_HEADS,
     MOST_QUEUES,
     MOST_SHIFTS,
@@ -14,212 +13,12 @@ from oracles.models.staffing.settings.limits import (
 )
 from oracles.models.staffing.settings.shifts import Shift, ShiftRule, with_distinct_labels
 from oracles.models.staffing.settings.skills import Queue, Team, check_skills, repeated, served_by
-from oracles.models.staffing.working_day import minutes_until
-from oracles.settings import Settings, setting
-from oracles.times_of_day import minute_of, tidy_time
-
-Scope = Literal["interval", "day"]
-
-_SCOPE_HINT = "Whether the target holds in every interval, or over the day as a whole."
+from oracles.models.staffing.settings.targets import TargetSettings
+from oracles.settings import setting
 
 
-class StaffingSettings(Settings):
-    opens: str | None = setting(
-        None,
-        "Opens",
-        "Left empty, when the calls begin.",
-        essential=True,
-        group="Calls",
-        editor="time",
-    )
-    closes: str | None = setting(
-        None,
-        "Closes",
-        "It may be past midnight; the opening time again means 24 hours. "
-        "Left empty, when the calls end.",
-        essential=True,
-        group="Calls",
-        editor="time",
-    )
-    interval_minutes: int = setting(
-        30,
-        "Interval",
-        "The day is planned and judged in intervals of this length.",
-        unit="min",
-        group="Calls",
-        ge=5,
-        le=1440,
-    )
-    day_variation: float = setting(
-        0,
-        "Forecast error",
-        "For a forecast: how far a whole day's volume typically strays from it "
-        "(one standard deviation).",
-        group="Calls",
-        advanced=True,
-        editor="percent",
-        ge=0,
-        le=1,
-    )
-
-    handle_seconds: float | None = setting(
-        None,
-        "Mean handle time",
-        "Talk and wrap-up time of a call. Left empty, it comes from the table of calls.",
-        unit="s",
-        essential=True,
-        group="Callers",
-        ge=1,
-        le=LONGEST_MEAN_SECONDS,
-    )
-    handle_distribution: Literal["exponential", "lognormal", "observed"] = setting(
-        "exponential",
-        "Handle times",
-        "How handle times vary. Observed times come from a call log, scaled to any mean you give.",
-        group="Callers",
-    )
-    handle_sd_seconds: float | None = setting(
-        None,
-        "Spread of handle times",
-        "The standard deviation of lognormal handle times. Left empty, it comes from the call log.",
-        unit="s",
-        group="Callers",
-        ge=0,
-        le=LONGEST_MEAN_SECONDS,
-    )
-    patience_seconds: float | None = setting(
-        None,
-        "Mean patience",
-        "How long a caller will wait before hanging up. Left empty, it comes from the call log; "
-        "without a log, nobody hangs up.",
-        unit="s",
-        essential=True,
-        group="Callers",
-        ge=1,
-        le=LONGEST_MEAN_SECONDS,
-    )
-    patience_distribution: Literal["exponential", "observed", "none"] = setting(
-        "exponential",
-        "Patience",
-        "How patience varies. Observed patience comes from a call log; none means that nobody "
-        "hangs up.",
-        group="Callers",
-    )
-    redial_share: float = setting(
-        0,
-        "Call again",
-        "The share of those who hang up that try again later. A history of calls already holds "
-        "the second tries that were made then.",
-        group="Chats and redials",
-        editor="percent",
-        ge=0,
-        le=0.9,
-    )
-    redial_minutes: float = setting(
-        10,
-        "Call again after",
-        "The mean time from hanging up to trying again.",
-        unit="min",
-        group="Chats and redials",
-        gt=0,
-        le=1440,
-    )
-    chats_at_once: int = setting(
-        1,
-        "Chats at once",
-        "How many conversations an agent may hold at the same time; 1 for calls.",
-        group="Chats and redials",
-        ge=1,
-        le=MOST_CHATS_AT_ONCE,
-    )
-    chat_slowdown: float = setting(
-        0.3,
-        "Slowdown for each further chat",
-        "At 30%, chats take 1.3 times the handle time while an agent holds two, and 1.6 times "
-        "with three.",
-        group="Chats and redials",
-        editor="percent",
-        ge=0,
-        le=1,
-    )
-
-    min_service_level: float | None = setting(
-        None,
-        "Service level at least",
-        "The share of calls to be answered in time.",
-        essential=True,
-        group="Targets",
-        editor="percent",
-        gt=0,
-        lt=1,
-    )
-    answer_seconds: float = setting(
-        20,
-        "Answered within",
-        "The longest wait that counts as in time.",
-        unit="s",
-        essential=True,
-        group="Targets",
-        ge=0,
-        le=LONGEST_MEAN_SECONDS,
-    )
-    service_level_scope: Scope = setting(
-        "interval", "Service level per", _SCOPE_HINT, group="Targets"
-    )
-    abandons_left_out: Literal["none", "short", "all"] = setting(
-        "none",
-        "Abandons left out",
-        "Which callers who hang up do not count against the service level.",
-        group="Targets",
-    )
-    short_abandon_seconds: float | None = setting(
-        None,
-        "Short abandon within",
-        "The longest wait of a short abandon. Left empty, the time to answer within.",
-        unit="s",
-        group="Targets",
-        ge=0,
-        le=LONGEST_MEAN_SECONDS,
-    )
-    min_days_on_target: float | None = setting(
-        None,
-        "Days on target at least",
-        "The share of single days that reach the service level over the whole day: 90% is nine "
-        "days in ten.",
-        group="Targets",
-        editor="percent",
-        gt=0,
-        lt=1,
-    )
-    max_abandoned: float | None = setting(
-        None,
-        "Abandoned at most",
-        "The share of callers who may hang up unanswered.",
-        group="Targets",
-        editor="percent",
-        gt=0,
-        lt=1,
-    )
-    abandoned_scope: Scope = setting("day", "Abandoned per", _SCOPE_HINT, group="Targets")
-    max_mean_wait_seconds: float | None = setting(
-        None,
-        "Mean wait at most",
-        "The average wait of all callers, until they are answered or hang up.",
-        unit="s",
-        group="Targets",
-        gt=0,
-    )
-    mean_wait_scope: Scope = setting("day", "Mean wait per", _SCOPE_HINT, group="Targets")
-    max_occupancy: float | None = setting(
-        None,
-        "Occupancy at most",
-        "The share of their time on duty that agents may spend on calls.",
-        group="Targets",
-        editor="percent",
-        ge=0.05,
-        lt=1,
-    )
-    occupancy_scope: Scope = setting("day", "Occupancy per", _SCOPE_HINT, group="Targets")
+class StaffingSettings(TargetSettings, CallSettings):
+    """Keys come in the order of the last base first: calls, targets, then the people."""
 
     wage: float = setting(
         1, "Wage", "At 1, the cost is the paid hours.", unit="per hour", group="Agents", gt=0
@@ -291,8 +90,6 @@ class StaffingSettings(Settings):
         group="Queues and teams",
     )
 
-    _tidy_hours = field_validator("opens", "closes", mode="before")(tidy_time)
-
     @field_validator("teams")
     @classmethod
     def _skills_match(cls, teams: tuple[Team, ...], info: ValidationInfo) -> tuple[Team, ...]:
@@ -309,18 +106,6 @@ class StaffingSettings(Settings):
                 raise ValueError(
                     f"the callers{whose} need a target: set min_service_level, max_abandoned "
                     "or max_mean_wait_seconds"
-                )
-        return self
-
-    @model_validator(mode="after")
-    def _whole_intervals(self) -> Self:
-        if self.opens and self.closes:
-            minutes = minutes_until(minute_of(self.opens), minute_of(self.closes))
-            if minutes % self.interval_minutes:
-                raise ValueError(
-                    f"{self.opens} to {self.closes} is not a whole number of "
-                    f"{self.interval_minutes}-minute intervals: change opens, closes "
-                    "or interval_minutes"
                 )
         return self
 
