@@ -86,7 +86,7 @@ def _probe(study: Study) -> dict[str, str | None]:
         return {}
     problem = preparation.build_problem(study)
     if problem.in_process:
-        preparation.load_kernels(problem)
+        preparation.load_kernels(problem, for_a_run=False)
     chosen = {study.solver.name: study.solver}
     return {
         name: (chosen.get(name) or kind()).unavailable(problem) for name, kind in SOLVERS.items()

@@ -61,13 +61,17 @@ def require_available(solver: SolverSettings, problem: Problem) -> None:
         raise InputError(f'The solver "{solver.name}" cannot solve this problem. {reason}')
 
 
-def load_kernels(problem: Problem) -> None:
-    """Compile or load what a run needs, so that neither counts as solving time."""
+def load_kernels(problem: Problem, for_a_run: bool = True) -> None:
+    """Compile or load what a run needs, so that neither counts as solving time.
+
+    Short of a run, a baseline will do, as starting plans may take seconds to work out.
+    """
     from solvers.sampling.summaries import Summariser
 
     plan = (0,) * problem.domain.dimension
     if problem.in_process:
-        starts = problem.starting_plans()
+        baselines = [] if for_a_run else list(problem.baselines().values())
+        starts = baselines or problem.starting_plans()
         plan = starts[0] if starts else problem.domain.random_plan(np.random.default_rng(0))
         problem.simulate(np.array([plan], dtype=np.int64), Block(0, 0, 1))
     Summariser(problem).estimate(plan, np.ones((problem.output_count, 1)), 1)
