@@ -1,7 +1,9 @@
 """How often a plan just outside its limit is wrongly said to meet it. The promise is 5% at most.
 
-python -m benchmarks.calibration
+python -m benchmarks.calibration [RUNS]
 """
+
+import sys
 
 from app.jobs.confirmation.evaluation import evaluate
 from app.jobs.search import preparation
@@ -10,6 +12,7 @@ from app.study.study import with_run
 from benchmarks.cases import FLOWLINE, PAPER_INVENTORY, study
 from benchmarks.quality import CASES
 
+RUNS = int(sys.argv[1]) if sys.argv[1:] else 200
 HAIR = 1e-6
 SLOW_MOVER = CASES["slow mover"][0]
 PLANS = {
@@ -33,10 +36,10 @@ def one_plan(settings: dict[str, object], plan: tuple[int, ...], count: int) -> 
     return sum(found.plan.verdict == "meets" for found in checks) / runs
 
 
-def whole_runs(settings: dict[str, object]) -> float:
+def whole_runs(settings: dict[str, object], budget: int | None) -> float:
     """The share of runs whose recommendation, picked among several candidates, truly misses."""
-    case = study(settings, 30_000)
-    problem, runs, wrong = preparation.build_problem(case), 200, 0
+    case = study(settings, budget)
+    problem, runs, wrong = preparation.build_problem(case), RUNS, 0
     limit, exact = problem.limits[0], problem.exact()
     for seed in range(runs):
         if found := Run(with_run(case, seed=seed), problem=problem).finish().recommended:
@@ -45,10 +48,17 @@ def whole_runs(settings: dict[str, object]) -> float:
 
 
 def main() -> None:
-    print("| Case | 30 replications | 300 | 3,000 | Whole runs |\n" + "| --- " * 5 + "|")
+    print(
+        "| Case | 30 replications | 300 | 3,000 | Runs of 30,000 | No budget |\n"
+        + "| --- " * 6
+        + "|"
+    )
     for name, (settings, key, plan) in PLANS.items():
         moved = just_missed(settings, key, plan)
-        shares = [*(one_plan(moved, plan, count) for count in (30, 300, 3_000)), whole_runs(moved)]
+        shares = [
+            *(one_plan(moved, plan, count) for count in (30, 300, 3_000)),
+            *(whole_runs(moved, budget) for budget in (30_000, None)),
+        ]
         print(f"| {name} | {' | '.join(f'{share:.1%}' for share in shares)} |", flush=True)
 
 

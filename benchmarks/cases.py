@@ -45,5 +45,5 @@ BANK = {
 }
 
 
-def study(problem: dict[str, object], budget: int = 200_000, **tables: object) -> Study:
+def study(problem: dict[str, object], budget: int | None = 200_000, **tables: object) -> Study:
     return Study.from_dict({"problem": problem, "run": {"budget": budget}, **tables}, DATA)

@@ -1,4 +1,4 @@
-"""Files of format 1, which every later version must open whole."""
+"""Files of each format, which every later version must open whole."""
 
 import json
 import shutil
@@ -9,11 +9,13 @@ from pathlib import Path
 
 import pytest
 
+from app.jobs.kinds.registry import KINDS, stored_job
 from app.jobs.search.recorded_run import RecordedRun
 from app.results.report import report_html
 from app.storage.history import History
 from app.storage.history.parts import encoded
 from app.study import load_study, run_study
+from tests.app.jobs.support import finished
 from tests.app.study.studies import loaded
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -63,3 +65,31 @@ def test_its_interrupted_run_can_be_resumed(history):
     (entry,) = history.interrupted()
     assert entry.spent < RecordedRun.resume(entry.id).finish().replications <= entry.budget
     assert history.entries()[0].status == "finished"
+
+
+def test_a_read_only_history_of_format_1_opens_and_is_left_as_it_is(history, monkeypatch):
+    before = history.path.read_bytes()
+    monkeypatch.setattr("app.storage.history.database.os.access", lambda *_: False)
+    assert [stored_job(entry.id).kind for entry in history.entries()] == ["run"] * 3
+    assert history.path.read_bytes() == before
+
+
+def test_its_runs_belong_to_their_study_file(history):
+    assert [entry.id for entry in history.of_study(Path("shop.toml"))] == [3, 2, 1]
+
+
+def test_every_kind_of_job_in_format_2_opens_whole_and_a_stopped_one_resumes(tmp_path):
+    history = History()
+    shutil.copyfile(SAMPLES / "history-format-2.sqlite", history.path)
+    entries = history.entries()
+    assert {entry.kind for entry in entries} == set(KINDS)
+    for entry in entries:
+        job, parts = stored_job(entry.id), history.record(entry.id).parts
+        job.export(tmp_path / "report.html")
+        if entry.kind != "run":
+            written = [json.loads(parts[f"outcome {place}"]) for place in range(entry.spent)]
+            assert holds(json.loads(encoded(job.finished())), written)
+            assert holds(json.loads(encoded(job.overview)), json.loads(parts["overview"]))
+    stopped = stored_job(entries[0].id)
+    stopped.take_over()
+    assert (stopped.status, finished(stopped).status) == ("stopped", "finished")

@@ -6,6 +6,8 @@ from scipy import stats
 
 from app.jobs.confirmation.intervals import limit_interval, student_interval
 from oracles.problem import Limit
+from oracles.streams import Block, stream_key
+from solvers.sampling.stratification import neighbour_order
 
 SHARE = Limit("Share", 0, "<=", 0.01, share=True)
 RATIO = Limit("Ratio", 0, ">=", 0.9, per=1, share=True)
@@ -64,3 +66,22 @@ def test_an_interval_without_calls_meets_its_target_once_that_is_believable():
 def test_waiting_with_nobody_served_is_no_idle_ratio():
     wait = Limit("Wait", 0, "<=", 1.0, per=1)
     assert limit_interval(wait, np.array([[500.0] * 40, [0.0] * 40]), 0.025).low > 1
+
+
+@pytest.mark.parametrize(("days", "count"), [(3, 64), (40, 100), (40, 1_000), (500, 300)])
+def test_stratified_intervals_are_narrower_and_still_hold(days, count):
+    """Each day has a service level of its own, which falls with its volume, but not evenly."""
+    rng = np.random.default_rng(days)
+    levels = np.clip(np.linspace(0.98, 0.4, days) + rng.normal(0, 0.05, days), 0, 1)
+    calls, misses, widths = np.linspace(200, 400, days).astype(int), 0, []
+    truth = levels @ calls / calls.sum()
+    for seed in range(300):
+        key = stream_key(seed, "test")
+        day = (Block(key, 0, count).spread_uniforms() * days).astype(int)
+        outputs = np.array([rng.binomial(calls[day], levels[day]), calls[day]], dtype=float)
+        found = limit_interval(RATIO, outputs, 0.025, neighbour_order(key, count))
+        plain = limit_interval(RATIO, outputs, 0.025)
+        misses += not found.low <= truth <= found.high
+        widths.append((found.high - found.low) / (plain.high - plain.low))
+    assert misses <= 0.05 * 300
+    assert np.mean(widths) < 0.8

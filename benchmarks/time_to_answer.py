@@ -1,0 +1,69 @@
+"""The bank study at default settings, from the command to a confirmed plan, beside another version.
+
+python -m benchmarks.time_to_answer SEEDS [CHECKOUT]
+
+CHECKOUT is a folder with the version to compare with, which is run for the first seed.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import tomlkit
+
+from app.study import evaluate_plan, load_study
+from app.study.study import with_run
+from benchmarks.cases import BANK, DATA
+
+OTHER_DAYS = 6_000
+_MAIN = "from app.cli import main; main()"
+
+
+def timed(checkout: Path, study: Path, *options: str) -> tuple[float, dict]:
+    command = [
+        sys.executable,
+        "-c",
+        "from app.cli import main; main()",
+        "run",
+        str(study),
+        "--json",
+    ]
+    own = {"PYTHONPATH": str(checkout), "SIMLATTICE_HOME": str(study.parent / checkout.name)}
+    began = time.perf_counter()
+    done = subprocess.run(
+        [*command, *options], cwd=checkout, env=os.environ | own, capture_output=True, check=True
+    )
+    return time.perf_counter() - began, json.loads(done.stdout)
+
+
+def row(checkout: Path, study: Path, seed: int) -> str:
+    seconds, run = timed(checkout, study, "--seed", str(seed))
+    if (plan := run["recommended"]) is None:
+        return f"| {checkout.name} | {seed} | none |"
+    judge = with_run(load_study(study), seed=1_000 + seed)
+    again = evaluate_plan(judge, plan["x"], replications=OTHER_DAYS)
+    worst = min(check.value.mean for check in again.constraints)
+    figures = f"{run['replications']:,} | {sum(plan['x']):,} | {worst:.1%} | {seconds:.1f} s"
+    return f"| {checkout.name} | {seed} | {figures} |"
+
+
+def main() -> None:
+    ours, others = Path(__file__).parents[1], [Path(name).absolute() for name in sys.argv[2:]]
+    print(
+        "| Version | Seed | Days | Agent-intervals | Worst interval | Time |\n" + "| --- " * 6 + "|"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        study, calls = Path(folder, "bank.toml"), {"file": str(DATA / BANK["calls"]["file"])}
+        study.write_text(tomlkit.dumps({"problem": BANK | {"calls": calls}}), "utf-8")
+        for checkout in (*others, ours):
+            timed(checkout, study, "--budget", "300")  # Compiles.
+            for seed in range(1, 1 + (int(sys.argv[1]) if checkout is ours else 1)):
+                print(row(checkout, study, seed), flush=True)
+
+
+if __name__ == "__main__":
+    main()
