@@ -12,10 +12,10 @@ import numpy as np
 
 from app.data import read_catalogue
 from app.data.sources import DemandSource
-from app.jobs.executors import open_executor
 from app.jobs.kinds.stock.backtest.job import StockBacktest
 from app.study import Study
 from benchmarks.cases import DATA
+from solvers.sampling.executor import Threads
 
 PARTS = {"file": "demand_carparts_monthly_wide.csv"}
 PARTS_COSTS = {"lead_time": 1, "fixed_cost": 5, "holding_cost": 1}
@@ -49,8 +49,14 @@ def car_parts(every: int, target: dict[str, float]) -> Study:
     return rounds_of(problem, left_out | target, 12, 1)
 
 
+def a_year_earlier(parts: Study) -> Study:
+    earlier = {"backtest": {"start": "2000-04-01", "rounds": 1}}
+    return Study.from_dict(parts.to_dict() | earlier, DATA)
+
+
 CASES: dict[str, Callable[[], Study]] = {
     "parts": lambda: car_parts(5, OVERALL),
+    "parts-earlier": lambda: a_year_earlier(car_parts(5, OVERALL)),
     "parts-each": lambda: car_parts(5, EACH),
     "all-parts": lambda: car_parts(1, OVERALL),
     "pharmacy": lambda: rounds_of(PHARMACY | PHARMACY_COSTS, OVERALL, 28, 13),
@@ -67,7 +73,7 @@ def main() -> None:
     print(f"| {columns} | Over the textbook's |\n" + "| --- " * 7 + "|")
     for name in parser.parse_args().cases or CASES:
         backtest = StockBacktest(CASES[name]())
-        with closing(open_executor()) as executor:
+        with closing(Threads(1)) as executor:
             backtest.finish(executor)
         found, items = backtest.to_json()[-1], len(backtest.finished()[-1].items)
         print(

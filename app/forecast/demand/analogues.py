@@ -11,6 +11,8 @@ _MOST_MOMENTS = 60_000
 """A sample of this size stands for a larger catalogue, so that time stays linear in the items."""
 _MOST, _FEWEST = 384, 24
 _HALF_LIVES = {"day": (7, 30, 120), "week": (3, 10, 40), "month": (2, 6, 20)}
+_FLOOR = 0.1
+"""Added to both levels in scaling, since a ratio of two tiny levels would blow single sales up."""
 
 
 class Analogues:
@@ -33,7 +35,6 @@ class Analogues:
         self._items, self._origins = np.divmod(moments, usable.shape[1])
         self._count = min(_MOST, max(len(moments) // 8, _FEWEST))
         self.available = len(moments) >= max(2 * _FEWEST, 4 * followed)
-        self._floor = 0.5 / _HALF_LIVES.get(period, _HALF_LIVES["week"])[2]
         past, present = [], []
         for feature in self._features(_HALF_LIVES.get(period, _HALF_LIVES["week"])):
             past.append(feature[self._items, self._origins])
@@ -59,7 +60,7 @@ class Analogues:
         cells = items[:, None], origins[:, None] + steps
         theirs = np.take_along_axis(self._smoothing.path(items, origins, span), steps, axis=1)
         ours = self._smoothing.path(np.array([item]), np.array([self._sold.shape[1]]), span)
-        scale = (ours + self._floor) / (theirs + self._floor)
+        scale = (ours + _FLOOR) / (theirs + _FLOOR)
         return np.asarray(
             self._sold[cells] / np.maximum(self._exposure[cells], 0.1) * scale * seasons
         )

@@ -100,4 +100,6 @@ def _choice(trials: Floats) -> Calibration:
     variance = 2 * (misses**2).sum() / ((short + promised)[:, plain].sum() / 2 + 1) ** 2
     slope = (surprise[0] - surprise[-1]) / (_WIDENINGS[-1] - _WIDENINGS[0])
     trust = (_DOUBT * slope) ** 2 / ((_DOUBT * slope) ** 2 + variance + 1e-12)
+    # The trials had less history than the forecast has, and running short is the worse mistake.
+    trust *= 1.0 if wanted > 1 else 0.5
     return Calibration(_SHARES[row], round(1 + float(trust) * (wanted - 1), 2), len(trials))

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from app.forecast.demand.analogues import Analogues
-from app.forecast.demand.futures import Futures, OwnPast
+from app.forecast.demand.futures import MOST_VARIANCE, Futures, OwnPast
 from app.forecast.demand.life_cycle import life_cycle
 from app.forecast.demand.seasons import seasonal_factors
 from app.forecast.demand.smoothing import best_smoothing, size_classes, smoothed
@@ -18,7 +18,6 @@ _NORMAL_SCORES = np.array(
     [NormalDist().inv_cdf((n * 317 % _RATIOS + 0.5) / _RATIOS) for n in range(_RATIOS)]
 )
 """In an order that spreads them evenly over ratios that are sorted."""
-_MOST_VARIANCE = 0.7
 _FALLS = 0.4
 _USUAL_VARIANCE = 0.02
 """Of the level at the end of a horizon, for an item too young to have a record of errors."""
@@ -57,7 +56,7 @@ class Fit:
         half_life = float(self.smoothing.half_life[item])
         usable = np.flatnonzero(exposure > 0.2)
         if not sold[usable].any():
-            return OwnPast(np.ones(1), 0.0, 0.0)
+            return OwnPast(np.ones(1))
         # The level of each period's time is read from both sides, over enough sales to be steady.
         reach = max(half_life, 4 * len(usable) / np.count_nonzero(sold[usable]))
         rows = np.array([sold, sold[::-1]]), np.array([exposure, exposure[::-1]])
@@ -75,14 +74,15 @@ class Fit:
         blur = _BLUR * sizes.std() / sizes.mean() * np.count_nonzero(sold[usable]) ** -0.2
         ratios *= np.exp(min(blur, 0.5) * _NORMAL_SCORES)
         ratios /= ratios.mean()
-        return OwnPast(ratios, *self._level_error(item, float(ratios.var())))
+        usual_level = max(float(np.average(expected, weights=weights)), 1e-9)
+        return OwnPast(ratios, usual_level, *self._level_error(item, float(ratios.var())))
 
     def _level_error(self, item: int, noise: float) -> tuple[float, float]:
         """From past errors over a horizon, less what the `noise` of single periods explains."""
         sold, exposure = self._sold[item], self._exposure[item]
         half_life, recorded = self.smoothing.half_life[item], np.flatnonzero(exposure)
         memory = 0.5 ** ((recorded[-1] - recorded) / half_life)
-        now = min(float(np.log1p(noise * (memory**2).sum() / memory.sum() ** 2)), _MOST_VARIANCE)
+        now = min(float(np.log1p(noise * (memory**2).sum() / memory.sum() ** 2)), MOST_VARIANCE)
         window = max(min(self._horizon, len(recorded) // 3), 1)
         first = recorded[min(max(len(recorded) // 6, 2), len(recorded) - 1)]
         origins = np.arange(first, self._known - window + 1, max(window // 4, 1))
@@ -98,7 +98,7 @@ class Fit:
         seen = np.log1p(max(unexplained, 0) / max(weights @ forecast**2, 1e-9))
         # A random walk's mean over a window varies a third as much as its end. Levels wander
         # less than that in the long run, so a short window's drift is not carried far.
-        drift = 3 * max(min(seen, _MOST_VARIANCE) - now, 0) / math.sqrt(window * self._horizon)
+        drift = 3 * max(min(seen, MOST_VARIANCE) - now, 0) / math.sqrt(window * self._horizon)
         errors = len(origins) * max(window // 4, 1) / window
         drift = (errors * drift + _USUAL_VARIANCE / self._horizon) / (errors + 1)
-        return now, min(float(drift), _MOST_VARIANCE / self._horizon)
+        return now, min(float(drift), MOST_VARIANCE / self._horizon)

@@ -8,25 +8,36 @@ import numpy as np
 
 from oracles.problem import Floats
 
+MOST_VARIANCE = 0.7
+"""Of a level's logarithm. However far ahead, a level is taken to wander no further than this."""
+
 
 @dataclass(frozen=True, eq=False)
 class OwnPast:
     """Recent periods as ratios to the level of their time, and how unsure the level to come is.
 
-    The variances are of the level's logarithm: now, and added by each further period.
+    The ratios have a mean of 1, and are from times when the level was about `usual_level`. The
+    variances are of the level's logarithm: now, and added by each further period.
     """
 
     ratios: Floats
-    variance_now: float
-    drift: float
+    usual_level: float = 1.0
+    variance_now: float = 0.0
+    drift: float = 0.0
 
-    def draw(self, count: int, span: int, rng: np.random.Generator) -> Floats:
-        """[path, period], with a mean of 1."""
-        variances = np.full(span, self.drift)
-        variances[0] += self.variance_now
-        logs = np.cumsum(rng.standard_normal((count, span)) * np.sqrt(variances), axis=1)
-        noise = self.ratios[rng.integers(0, len(self.ratios), (count, span))]
-        return np.asarray(noise * np.exp(logs - np.cumsum(variances) / 2))
+    def draw(self, count: int, trend: Floats, rng: np.random.Generator) -> Floats:
+        """[path, period], with `trend` as their mean."""
+        shape, sizes = (count, len(trend)), self.ratios[self.ratios > 0]
+        variances = self.variance_now + self.drift * np.arange(1, len(trend) + 1)
+        variances = np.minimum(variances, MOST_VARIANCE)
+        steps = rng.standard_normal(shape) * np.sqrt(np.diff(variances, prepend=0))
+        levels = trend * np.exp(np.cumsum(steps, axis=1) - variances / 2)
+        paths = levels * sizes[rng.integers(0, len(sizes), shape)]
+        if (usual := len(sizes) / len(self.ratios)) == 1:
+            return np.asarray(paths)
+        # An item that often sells nothing sells more often at a higher level, before it sells more.
+        chances = -np.expm1(np.log1p(-usual) * levels / self.usual_level)
+        return np.where(rng.random(shape) < chances, paths * usual / (chances + 1e-300), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +58,7 @@ class Futures:
 
     @classmethod
     def none(cls, span: int) -> Self:
-        return cls(np.zeros(span), OwnPast(np.ones(1), 0.0, 0.0))
+        return cls(np.zeros(span), OwnPast(np.ones(1)))
 
     def after(self, skipped: int) -> Self:
         """For a plan that starts some periods after the history ends."""
@@ -74,7 +85,7 @@ class Futures:
     def unrounded(self, count: int, span: int, rng: np.random.Generator, evenly: bool) -> Floats:
         share = self.analogue_share
         borrowed = round(count * share) if evenly else int(rng.binomial(count, share))
-        own = self.own_past.draw(count - borrowed, span, rng) * self.trend[:span]
+        own = self.own_past.draw(count - borrowed, self.trend[:span], rng)
         if self.analogues is None or not borrowed:
             return np.asarray(own)
         size = len(self.analogues)

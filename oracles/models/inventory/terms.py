@@ -67,13 +67,23 @@ class Terms:
             settings.reorder_point,
             settings.order_up_to,
         )
-        return terms.with_no_gain_from_losing_sales() if settings.yearly_holding_rate else terms
+        if settings.yearly_holding_rate and terms.lost_sales:
+            # A lost sale saves buying a unit, which must not make running out look like a gain.
+            return replace(terms, shortage_cost=max(terms.shortage_cost, terms.unit_cost))
+        return terms
 
-    def with_no_gain_from_losing_sales(self) -> Self:
-        """A lost sale saves buying a unit, which would make dear items the ones to run out of."""
-        if not self.lost_sales:
-            return self
-        return replace(self, shortage_cost=max(self.shortage_cost, self.unit_cost))
+    def without_the_goods(self) -> Self:
+        """The price of what is sold is left out. No policy changes it, and it would hide the rest.
+
+        A wasted unit still costs its price, and a lost sale costs what it would have earned.
+        """
+        lost_margin = max(self.shortage_cost - self.unit_cost, 0.0)
+        return replace(
+            self,
+            unit_cost=0.0,
+            waste_cost=self.waste_cost + self.unit_cost,
+            shortage_cost=lost_margin if self.lost_sales else self.shortage_cost,
+        )
 
     @property
     def mean_lead(self) -> float:

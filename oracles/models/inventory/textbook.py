@@ -65,10 +65,13 @@ class Textbook:
         if order <= (_WORTH_WAITING if is_steady else 1) * between_reviews:
             gap = 0
         points = []
-        rate = min(item.terms.max_stockout_rate or 1.0, self._worth_having)
-        if rate < 1:
-            # Stock is low only as a cycle ends, so larger orders need less safety stock.
-            points.append(self._point(self._stockout_rate, rate, gap) - 0.5 * bool(gap))
+        # Stock is low only as a cycle ends, so larger orders need less safety stock.
+        if (rate := item.terms.max_stockout_rate) is not None:
+            points.append(self._point(self._stockout_rate, rate, gap))
+        if self._worth_having < 1:  # No target, so the nearest whole number will do.
+            points.append(
+                self._point(self._stockout_rate, self._worth_having, gap) - 0.5 * bool(gap)
+            )
         if item.terms.min_cycle_service_level is not None:
             z = NormalDist().inv_cdf(item.terms.min_cycle_service_level)
             points.append(mean + z * deviation)

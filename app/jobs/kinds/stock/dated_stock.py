@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from app.jobs.kinds.stock.planner import Case, Planner
 
 _MOST_ITEMS_IN_A_TASK = 48
+_GOODS_LEFT_OUT = "Costs leave out the price of the units that are sold, which no policy changes."
 
 
 class _DatedStock(ManyRuns[Overview, "Case | FaultyItem", ItemPlan]):
@@ -133,4 +134,5 @@ def _assumptions(stock: Stock) -> list[str]:
     return [
         *(note for note in each[0] if all(note in notes for notes in each)),
         "Costs and service are for a start at the first order-up-to level, with nothing on order.",
+        *[_GOODS_LEFT_OUT] * any(item.terms.unit_cost for item in stock.sound),
     ]

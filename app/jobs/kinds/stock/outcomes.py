@@ -78,8 +78,6 @@ class ItemPlan:
     mean_demand: float | None = None
     service: Service | None = None
     textbook_service: Service | None = None
-    purchases: float = 0.0
-    """The part of `cost` that pays for the units demanded, whatever the policy."""
     stock_value: float = 0.0
     space: float = 0.0
     today: Today | None = None

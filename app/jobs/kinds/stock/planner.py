@@ -131,7 +131,7 @@ class Planner(Sequence[Case | FaultyItem]):
             life, calibration = self._forecast.life(place), self._forecast.calibration(place)
             futures = self._forecast.futures(place, self.gap + reach).after(self.gap)
         futures = replace(futures, adjustment=self._factors[:reach])
-        item = replace(item, terms=item.terms.with_no_gain_from_losing_sales())
+        item = replace(item, terms=item.terms.without_the_goods())
         outlook = Outlook(
             item.terms,
             futures.draw,

@@ -65,7 +65,7 @@ def plan_summary(overview: Overview, plans: list[ItemPlan]) -> Summary:
         headline = f"A plan is recommended for {len(sure):,} of {counted(len(plans), 'item')}"
         headline += f", at a total cost of {cost} per {period}." if sure else "."
         cautions = []
-    sentences = [*_orders(plans), *_dates_and_textbook(overview, total), *_purchases(plans)]
+    sentences = [*_orders(plans), *_dates_and_textbook(overview, total)]
     others = {
         "Not confirmed, which more budget may settle": [
             p for p in plans if p.best and not p.recommended and p.best.verdict != "fails"
@@ -109,7 +109,7 @@ def item_summary(overview: Overview, plan: ItemPlan) -> Summary:
     sentences = [*_order_sentences(overview, plan), f"{lead_in} {_listed(figures)}."]
     if plan.textbook:
         fill = plan.textbook_service.fill_rate if plan.textbook_service else None
-        sentences += [_textbook(plan.textbook.objective.mean, fill), *_purchases([plan])]
+        sentences += [_textbook(plan.textbook.objective.mean, fill)]
     cautions = [*plan.notes, *_stale(overview)]
     if answer.verdict != "meets":
         names = [c.name.lower() for c in answer.constraints if c.verdict == answer.verdict]
@@ -169,11 +169,6 @@ def _textbook(cost: float, fill_rate: float | None) -> str:
 def _bound(check: Check) -> str:
     sense = "most" if check.name in ("Stockout rate", "Waste rate") else "least"
     return f"target: at {sense} {100 * check.limit:.4g}%"
-
-
-def _purchases(plans: list[ItemPlan]) -> list[str]:
-    paid = sum(plan.purchases for plan in plans)
-    return [f"Both costs include {_money(paid)} for the goods themselves."] if paid else []
 
 
 def _orders(plans: list[ItemPlan]) -> list[str]:

@@ -94,3 +94,12 @@ def test_any_history_gives_whole_and_finite_futures(seed):
     drawn = found.draw(64, span, rng)
     assert np.isfinite(found.expected).all()
     assert ((drawn >= 0) & (drawn < 1e11)).all()
+
+
+def test_doubt_about_a_slow_item_is_about_how_often_it_sells_and_not_how_much_at_once():
+    sales = np.zeros(120)
+    sales[[20, 22, 25, 27, 80, 111]] = 1
+    found = DemandForecast(sales[None], "day", 14, 200, 2, 0.9).futures(0, 200)
+    drawn = found.own_past.draw(2_000, found.trend, np.random.default_rng(1))
+    assert drawn.mean() == pytest.approx(found.trend.mean(), rel=0.1)
+    assert np.quantile(drawn[drawn > 0], 0.99) < 4

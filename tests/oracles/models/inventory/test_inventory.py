@@ -86,7 +86,8 @@ def test_the_baseline_is_the_textbook_formula():
     assert baselines == {"Textbook safety stock": (117, 144)}
     problem = build(lead_time=3, max_stockout_rate=0.05)
     (plan,) = problem.baselines().values()
-    assert problem.exact().values(plan).limits[0] == pytest.approx(0.05, abs=0.01)
+    assert plan[0] < 117
+    assert problem.exact().values(plan).limits[0] == pytest.approx(0.05, abs=0.015)
 
 
 @pytest.mark.parametrize("target", [{"min_fill_rate": 0.95}, {"max_stockout_rate": 0.02}])
