@@ -28,6 +28,8 @@ from solvers.sampling.reserve import tail_risk
 
 _FEWEST_PERIODS = 3
 _CURVE = (0.7, 0.75, 0.8, 0.85, 0.88, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.99)
+_SHARE_OF_VALUE_CAP = 0.98
+"""The stock value is an average, which differs a little on the verdict's futures."""
 _ROOM = 2.0
 """The standard errors, beyond those of the verdict's interval, left on an overall fill rate."""
 
@@ -99,6 +101,7 @@ class Planner(Sequence[Case | FaultyItem]):
         if (target := catalogue.min_overall_fill_rate) is None:
             return
         value, space = catalogue.max_stock_value or math.inf, catalogue.max_space or math.inf
+        value *= _SHARE_OF_VALUE_CAP
         loads = [Load(i.terms.unit_cost / value, i.settings.unit_space / space) for i in items]
         frontiers = []
         for item in items:

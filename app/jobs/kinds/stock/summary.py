@@ -12,8 +12,6 @@ from oracles.plurals import counted
 from oracles.views import Interval
 
 _NAMED = 3
-_CAP_SLACK = 1.005
-"""A cap on an average is kept on the futures that chose the plan; other futures differ a little."""
 
 
 @dataclass(frozen=True)
@@ -138,9 +136,9 @@ def _overall(
     for name, (used, cap) in caps.items():
         if cap:
             headline += f" The {name} is {_money(used)}, of {_money(cap)} allowed."
-            if used > cap * _CAP_SLACK:
+            if used > cap:
                 verdict = "fails"
-                cautions.append(f"The items' own targets need more {name} than the cap allows.")
+                cautions.append(f"The {name} is over its cap, as the items' floors come first.")
     if fill.high < target and not cautions:
         is_capped = any(cap and used > 0.9 * cap for used, cap in caps.values())
         why = "the cap" if is_capped else "the items' other limits, or by demand for dead items"

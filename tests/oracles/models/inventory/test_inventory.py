@@ -84,10 +84,11 @@ def test_the_baseline_is_the_textbook_formula():
     # s = 25·4 + 1.645·√100, the EOQ is √(2·32·25) = 40, and stock falls 13 below s on average.
     baselines = build(lead_time=3, min_cycle_service_level=0.95).baselines()
     assert baselines == {"Textbook safety stock": (117, 144)}
-    problem = build(lead_time=3, max_stockout_rate=0.05)
+    # With orders that last many periods, the position is spread as evenly as the formula assumes.
+    problem = build(lead_time=3, fixed_cost=500, max_stockout_rate=0.05)
     (plan,) = problem.baselines().values()
     assert plan[0] < 117
-    assert problem.exact().values(plan).limits[0] == pytest.approx(0.05, abs=0.015)
+    assert problem.exact().values(plan).limits[0] == pytest.approx(0.05, abs=0.01)
 
 
 @pytest.mark.parametrize("target", [{"min_fill_rate": 0.95}, {"max_stockout_rate": 0.02}])

@@ -106,7 +106,7 @@ def test_floors_and_caps_are_kept(planned):
     capped = job(
         monthly(shop()), problem={"unit_cost": 2}, catalogue=OVERALL | {"max_stock_value": 30}
     )
-    assert capped.to_json()[-1]["stock_value"] == pytest.approx(30, rel=0.03)
+    assert 28 < capped.to_json()[-1]["stock_value"] <= 30
     assert "held back by the cap" in capped.summary().cautions[0]
 
 
