@@ -62,7 +62,8 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Save", window.files.save, _KEYS.Save)
         self._add(menu, "Save &as…", window.files.save_as, "Ctrl+Shift+S")
-        self._add(menu, "&Export the plan or a report…", lambda: window.workspace.export())
+        export = "&Export the plan or a report…"
+        self._add(menu, export, lambda: window.workspace.export(), "Ctrl+Shift+E")
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 

@@ -28,6 +28,8 @@ class ProblemSettings(Settings):
     name: ClassVar[str]
     title: ClassVar[str]
     summary: ClassVar[str]
+    replication: ClassVar[str] = "replication"
+    """The word of the model's `Vocabulary`, for forms that come before the model is built."""
 
     @classmethod
     def starter(cls) -> Self:

@@ -48,12 +48,15 @@ class Field(QWidget):
 
     def name_periods(self, period: str) -> None:
         """Write the unit and the hint with this word, such as "month", for a period."""
-        info, look = self._info, presentation(self._info)
+        look = presentation(self._info)
         unit = "%" if look.editor == "percent" else _PERIOD.sub(period, look.unit)
+        self.describe(unit, _PERIOD.sub(period, self._info.description or ""))
+
+    def describe(self, unit: str, hint: str) -> None:
+        info, look = self._info, presentation(self._info)
         small = unit and f"<small>({escape(unit).replace(' ', '&nbsp;')})</small>"
         symbol = look.symbol and f"<b>{escape(look.symbol)}</b>"
         self.title.setText(f"{escape(info.title or '')} {symbol} {small}")
-        hint = _PERIOD.sub(period, info.description or "")
         self._hint.setText(hint)
         self.editor.setAccessibleDescription(hint)
         self.setToolTip(tooltip("" if self._has_hint else hint))

@@ -60,6 +60,12 @@ class PlanTable(QTableWidget):
             self.setColumnHidden(place, reference is None)
         self.setCurrentCell(0, _OWN)
 
+    def width_in_full(self) -> int:
+        """With no name cut short."""
+        header = self.horizontalHeader()
+        columns = sum(header.sectionSize(place) for place in (_REFERENCE, _OWN, _CHANGE))
+        return self.sizeHintForColumn(_NAME) + columns + self.verticalScrollBar().sizeHint().width()
+
     @property
     def texts(self) -> list[str]:
         return [self._cell(line, _OWN).text().strip() for line in range(self.rowCount())]

@@ -197,12 +197,21 @@ class ImportDialog(Dialog):
         undecided = items > 1 and "item" not in self._stated and not self.every_item
         if undecided:
             self.notice.tell(
-                f"The table has {items:,} items. Under “Item”, choose one, or every item."
+                f"The table has {items:,} items. Plan them all, or choose one under “Item”.",
+                [("Plan every item", self._take_every_item)],
             )
+            if self.focusWidget() in (None, *self._openers):
+                self.notice.focus_answer()
         self.every_item = self.every_item and items > 1
         self.use.setEnabled(not undecided)
         if not undecided and self.focusWidget() in (None, *self._openers):
             self.use.setFocus()  # So that Enter goes on, and does not ask for a file again.
+
+    def _take_every_item(self) -> None:
+        self.every_item = True
+        self._show_choices()
+        self.use.setEnabled(True)
+        self.use.setFocus()
 
     def _question(self, error: InputError) -> None:
         if not isinstance(error, AmbiguousInputError):

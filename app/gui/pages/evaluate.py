@@ -129,6 +129,7 @@ class EvaluateDialog(Dialog):
             ]
             self._reference = result.answer.plan if meanings[0] == meanings[1] else None
         self.plan.show_plan(variables, self._reference, self._heading)
+        self._side.setFixedWidth(min(max(self.plan.width_in_full() + 24, 480), self.width() // 2))
         self._side.setEnabled(True)
         self._reset.setVisible(self._reference is not None)
         self.go.setHidden(problem.in_process)

@@ -93,6 +93,8 @@ class Gallery(QWidget):
         self._back.show()
 
     def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            next(iter(self.cards.values())).setFocus()
         empty(self._recent)
         if recent := preferences.recent_studies()[:_RECENT_SHOWN]:
             self._recent.addWidget(label("Recent:", "muted"))

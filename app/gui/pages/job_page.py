@@ -32,7 +32,7 @@ class JobPage(QWidget):
     kinds: ClassVar[tuple[type[Job], ...]]
     title: ClassVar[str]
     table: ClassVar[str]
-    verb: ClassVar[str]
+    verb: ClassVar[str] = "Run"
     invitation: ClassVar[str]
 
     ended = Signal()
@@ -143,4 +143,10 @@ class JobPage(QWidget):
         now = document.valid_study_for(self.purpose, **self._own_table()) if self.job else None
         say(self._caveat, self.job.change(now) if self.job else "")
         self.go.setText("Carry on" if self._can_carry_on(now) else self.verb)
-        self.go.setEnabled(self._runner.job is None)
+        is_idle = self._runner.job is None
+        if self.go.hasFocus() and not is_idle:
+            self.setFocus()  # Keep the keyboard here, where Qt would pass it to "‹ Start".
+        self.go.setEnabled(is_idle)
+        self.go.setVisible(self.purpose != "plan" or self._can_carry_on(now))  # Run starts plans.
+        if self.hasFocus() and is_idle and self.go.isVisible():
+            self.go.setFocus()

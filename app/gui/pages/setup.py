@@ -52,8 +52,10 @@ class _Picker(QWidget):
         top.setContentsMargins(12, 2, 12, 0)
         inner = column(self._holder, None)
         inner.setContentsMargins(12, 0, 12, 8)
-        self.setLayout(column(top, scrolling(inner)))
+        self._area = scrolling(inner)
+        self.setLayout(column(top, self._area))
         self.warning.hide()
+        document.replaced.connect(self._rewind)
 
     def refresh(self) -> None:
         name = self._document.content[self._table]["name"]
@@ -69,6 +71,13 @@ class _Picker(QWidget):
             self._holder.addWidget(self.form)
             self.form.show()  # Now, or keys that were pressed while the study opened pass it by.
         self.form.show_values(self._document.table(self._table))
+
+    def _rewind(self) -> None:
+        """Another study starts at the top of a folded form."""
+        if self.form:
+            self.form.unfold(False)
+            self.refresh()
+        self._area.verticalScrollBar().setValue(0)
 
     def _sources(self, kind: type[Settings]) -> dict[str, Editor]:
         bases = {key: kind_of(field.annotation).base for key, field in kind.model_fields.items()}
@@ -131,6 +140,10 @@ class SetupPanel(QWidget):
         )
         return next((editor for editor in editors if isinstance(editor, SourceEditor)), None)
 
+    def ask_for_stock(self) -> None:
+        self.tabs.setCurrentWidget(self.items)
+        self.items.go_to_stock()
+
     def reveal(self, table: str) -> Form:
         place = ("problem", "solver", "run").index(table)
         self.tabs.setCurrentWidget((self.problem, self.solver, self._budget)[place])
@@ -144,6 +157,7 @@ class SetupPanel(QWidget):
         self.tabs.setTabVisible(self.tabs.indexOf(self.dates), self.dates.is_of_use)
         self.tabs.setTabVisible(self.tabs.indexOf(self.items), self.items.is_of_use)
         self.run.show_values(self._document.table("run"))
+        self._describe_budget()
         self.model_tools.setVisible(self._document.content["problem"]["name"] == "custom")
         study = self._document.valid_study(compare=None, sweep=None)
         state = study and (study.problem, study.solver, study.folder, "catalogue" in study.tables)
@@ -154,7 +168,18 @@ class SetupPanel(QWidget):
             if study:
                 self.probe.start(partial(_probe, study))
 
+    def _describe_budget(self) -> None:
+        content = self._document.content
+        name = content["problem"]["name"]
+        hint = RunSettings.model_fields["budget"].description or ""
+        if "catalogue" in content:
+            hint = hint.replace("in all", "for each item")
+        elif "horizon" in content and name == "staffing":
+            hint = hint.replace("in all", "for each date")
+        self.run.fields["budget"].describe(f"{PROBLEMS[name].replication}s", hint)
+
     def _name_periods(self, period: str) -> None:
+        self.dates.name_periods(period)
         if self.problem.form:
             self.problem.form.name_periods(period)
 

@@ -82,6 +82,8 @@ class Workspace(QWidget):
         self.setup.probe.finished.connect(self.page(ComparePage).show_availability)
         runner.changed.connect(self._show_pause)
         self.page(ItemPage).evaluation_asked.connect(self.evaluate)
+        self.page(CataloguePage).stock_asked.connect(self.setup.ask_for_stock)
+        self.setup.model_tools.run_wanted.connect(self.start)
         document.replaced.connect(self._clear)
         document.changed.connect(self._follow_document)
 
@@ -225,7 +227,8 @@ class Workspace(QWidget):
 
     def _ask_and_continue(self) -> None:
         assert self.single is not None
-        question = "How many more replications? The search carries on from where it is."
+        unit = self.single.study.problem.replication
+        question = f"How many more {unit}s? The search carries on from where it is."
         text, given = QInputDialog.getText(
             self, "Continue", question, text=write_number(self.single.total)
         )

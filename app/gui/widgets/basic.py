@@ -157,6 +157,10 @@ class Notice(QFrame):
             self._answers.addWidget(button(words, self._closing(action)))
         self.setHidden(not text)
 
+    def focus_answer(self) -> None:
+        if (first := self._answers.itemAt(0)) and (answer := first.widget()):
+            answer.setFocus()
+
     def _closing(self, action: Action) -> Action:
         def close_and_act() -> None:
             self.hide()

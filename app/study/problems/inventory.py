@@ -30,7 +30,8 @@ class _Demand(Settings):
 class InventoryWithDemand(InventorySettings, _Demand, ProblemSettings):
     name: ClassVar[str] = "inventory"
     title: ClassVar[str] = "Inventory: when and how much to order"
-    summary: ClassVar[str] = "The cheapest reorder point and order-up-to level for one item."
+    summary: ClassVar[str] = "The cheapest reorder point and order-up-to level for each item."
+    replication: ClassVar[str] = "simulation"
 
     @classmethod
     def starter(cls) -> Self:

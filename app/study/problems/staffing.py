@@ -51,6 +51,7 @@ class StaffingWithCalls(StaffingSettings, _Calls, ProblemSettings):
     name: ClassVar[str] = "staffing"
     title: ClassVar[str] = "Call centre staffing"
     summary: ClassVar[str] = "The cheapest agents per interval or shift that meet service targets."
+    replication: ClassVar[str] = "simulated day"
 
     queues: tuple[QueueWithCalls, ...] = StaffingSettings.model_fields["queues"]  # type: ignore[assignment]
 

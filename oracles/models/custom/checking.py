@@ -46,6 +46,8 @@ class ModelCheck:
     repeatable: bool
     needed: tuple[str, ...]
     """The outputs that the study names."""
+    names: tuple[str, ...]
+    """Of the plan's variables."""
 
     @property
     def missing(self) -> tuple[str, ...]:
@@ -66,9 +68,10 @@ class ModelCheck:
         seconds = self.seconds_per_replication
         each = f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
         names = [output.name for output in self.outputs]
-        plan = ", ".join(map(str, self.plan[:12])) + (", …" if len(self.plan) > 12 else "")
+        values = [f"{name} = {value}" for name, value in zip(self.names, self.plan, strict=True)]
+        plan = ", ".join(values[:6]) + (", …" if len(values) > 6 else "")
         return (
-            f"Ran {self.replications} replications of the plan [{plan}], at {each} each.",
+            f"Ran {self.replications} replications with {plan}, at {each} each.",
             "The same seed gives the same result."
             if self.repeatable
             else "The same seed gave different results, so runs cannot be repeated and plans are "
@@ -109,6 +112,7 @@ def check_model(
         seconds,
         repeatable,
         outputs_of(settings.objective, settings.limits),
+        tuple(variable.name for variable in settings.variables),
     )
 
 

@@ -17,6 +17,7 @@ from app.gui.state.document import Document
 from app.gui.widgets import messages
 from app.gui.widgets.basic import column, empty, label, panel, say, scrolling, tooltip
 from app.jobs.kinds.staffing.outlook import outlook
+from app.jobs.kinds.stock.timeline import usual_length
 from app.study.tables import HorizonSettings
 from oracles.plurals import counted
 
@@ -32,7 +33,7 @@ class HorizonTab(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._problem = document, ""
+        self._document, self._problem, self._period = document, "", "period"
         self._forecast_for: object = None
         self.form: Form | None = None
         self.switch = QCheckBox("Plan for dates to come")
@@ -53,7 +54,15 @@ class HorizonTab(QWidget):
 
     @property
     def is_of_use(self) -> bool:
-        return self._document.content["problem"]["name"] in KEYS
+        """A mean demand has no dates to go on from."""
+        content = self._document.content
+        has_history = "poisson" not in content["problem"].get("demand", {})
+        return content["problem"]["name"] in KEYS and (has_history or "horizon" in content)
+
+    def name_periods(self, period: str) -> None:
+        """Those of a history of demand."""
+        self._period = period
+        self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -81,6 +90,10 @@ class HorizonTab(QWidget):
             self.form.edited.connect(partial(self._document.edit, "horizon"))
             empty(self._holder)
             self._holder.addWidget(self.form)
+        is_staffing = problem == "staffing"
+        period, usual = ("day", 7) if is_staffing else (self._period, usual_length(self._period))
+        hint = f"How far ahead to plan. Left empty, {counted(usual, period)}."
+        self.form.fields["periods"].describe(f"{period}s", hint)
         return self.form
 
     def _forecast(self) -> None:

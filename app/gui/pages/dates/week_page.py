@@ -22,7 +22,6 @@ from oracles.views import Table, View
 
 class WeekPage(JobPage):
     title, table, kinds = "Week", "horizon", (DatedPlan,)
-    verb = "Plan the dates"
     invitation = (
         "Press Run to forecast the coming dates and plan each one. "
         "Choose other dates under Dates, on the left."
@@ -34,11 +33,9 @@ class WeekPage(JobPage):
         self._earlier = button("Day before", lambda: self._step(-1), "link")
         self._later = button("Day after", lambda: self._step(1), "link")
         self._hint = label("Agents in each interval. Click a date to see its day.", "muted", False)
-        self.go.setParent(self)
-        self.go.hide()  # Run does its work.
         self._evaluate = button("Evaluate my plan…", self.evaluate)
         links = self._back, self._earlier, self._later
-        return panel(row(self._hint, *links, None, self._evaluate, self.export_button))
+        return panel(row(self._hint, *links, None, self.go, self._evaluate, self.export_button))
 
     def make_body(self) -> QWidget:
         self.grid, self.day_summary, self.day = WeekGrid(), SummaryStrip(), Board("", scrolls=True)
@@ -73,11 +70,15 @@ class WeekPage(JobPage):
             self.day.show_views(wording.result_views(plan.result))
             self._earlier.setEnabled(plan.date > min(plans))
             self._later.setEnabled(plan.date < max(plans))
+        leaves_grid = self.grid.hasFocus() and plan is not None
+        leaves_day = self._back.hasFocus() and plan is None
         self._faces.setCurrentIndex(plan is not None)
         self.summary.setVisible(self.job is not None and plan is None)
         self._hint.setVisible(bool(plans) and plan is None)
         for link in (self._back, self._earlier, self._later, self._evaluate):
             link.setVisible(plan is not None)
+        if leaves_grid or leaves_day:
+            (self._back if leaves_grid else self.grid).setFocus()
 
     def evaluate(self) -> None:
         """For the day on show, or else the first."""

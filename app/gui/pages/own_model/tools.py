@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from app.gui.pages.own_model.setup_dialog import ModelSetupDialog
@@ -22,6 +23,8 @@ _MOST_LISTED = 12
 
 
 class ModelTools(QWidget):
+    run_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -66,6 +69,7 @@ class ModelTools(QWidget):
                 dialog = ModelTestDialog(self, study)
                 dialog.outputs_seen.connect(self._list_outputs)
                 dialog.objective_chosen.connect(self._change)
+                dialog.accepted.connect(self.run_wanted)
                 dialog.open()
 
     def _set_up(self, path: Path, always_ask: bool) -> None:

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 
 class ModelTestDialog(Dialog):
+    """It is accepted when the user goes straight on to a run."""
+
     outputs_seen = Signal(tuple)
     objective_chosen = Signal(dict)
 
@@ -38,7 +40,10 @@ class ModelTestDialog(Dialog):
         self.outputs.hide()
         self.fault.hide()
         parts = row(self.verdict, None), self.findings, self.outputs, self.fault
-        self._layout = column(*parts, None, row(None, button("Close", self.reject)), margin=14)
+        self.run = button("Run", self.accept, "primary")
+        self.run.hide()
+        ends = row(None, button("Close", self.reject), self.run)
+        self._layout = column(*parts, None, ends, margin=14)
         self.setLayout(self._layout)
         cancel = threading.Event()
         self.finished.connect(lambda: cancel.set())
@@ -80,6 +85,9 @@ class ModelTestDialog(Dialog):
             say(self.verdict, "Needs a look", "too-close")
         else:
             say(self.verdict, "The model works" if still_to_do else "Ready to run", "meets")
+        self.run.setVisible(check.passed and not still_to_do)
+        if self.run.isVisible() and not self.objective:
+            self.run.setFocus()
         self.findings.setText("\n".join(filter(None, (*check.sentences, still_to_do))))
 
     def _show_fault(self, error: BaseException) -> None:

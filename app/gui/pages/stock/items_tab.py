@@ -1,5 +1,6 @@
 """The tab that says which items to plan, what they share, and which columns hold their values."""
 
+import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -78,6 +79,7 @@ class ItemsTab(QWidget):
         self._tables = _Tables()
         self._read_for: object = None
         self._offered: object = None
+        self._has_new_table = False
         self.form: Form | None = None
         self.switch = QCheckBox("Plan every item in the table")
         self.switch.clicked.connect(lambda on: document.change(catalogue={} if on else None))
@@ -112,6 +114,15 @@ class ItemsTab(QWidget):
         is_set = isinstance(floor, float) and isinstance(overall, float)
         self._floor.setVisible(is_set and floor >= overall > 0.5)  # type: ignore[operator]
 
+    def go_to_stock(self) -> None:
+        if self.form:
+            next(fold for fold, keys in self.form.folds.items() if "on_hand" in keys).open()
+            self.form.fields["item_table"].editor.setFocus()
+
+    def _edit(self, key: str, value: object) -> None:
+        self._has_new_table |= key == "item_table" and value is not None
+        self._document.edit("catalogue", key, value)
+
     def _form_for(self, values: dict[str, Any]) -> Form:
         named = [value for key, value in values.items() if key in CatalogueSettings.column_keys()]
         names = tuple(dict.fromkeys([*self._tables.columns, *named]))
@@ -124,7 +135,7 @@ class ItemsTab(QWidget):
                 key: ChoiceEditor(key, (), False) for key in CatalogueSettings.column_keys()
             }
             self.form = Form(CatalogueSettings, editors)
-            self.form.edited.connect(partial(self._document.edit, "catalogue"))
+            self.form.edited.connect(self._edit)
             self._holder.addWidget(self.form)
         if names != self._offered:
             self._offered = names
@@ -151,15 +162,31 @@ class ItemsTab(QWidget):
             self.errand.start(partial(_tables, problem, second, study.folder))
 
     def _forget(self) -> None:
-        self._read_for = None
+        self._read_for, self._has_new_table = None, False
 
     def _show_tables(self, tables: _Tables) -> None:
         self._tables = tables
         self.period_found.emit(tables.period)
+        if self._has_new_table and "catalogue" in self._document.content:
+            self._has_new_table, values = False, self._document.table("catalogue")
+            if (filled := _named_by_heading(tables.columns) | values) != values:
+                self._document.change(catalogue=filled)
         self.refresh()
 
     def _remove_floor(self) -> None:
         self._document.edit("problem", "min_fill_rate", None)
+
+
+def _named_by_heading(columns: tuple[str, ...]) -> dict[str, str]:
+    """The settings that just one column is named after, as "Lead time (days)" is."""
+    found = {}
+    for key in CatalogueSettings.column_keys():
+        title = (CatalogueSettings.model_fields[key].title or "").removesuffix(" column")
+        words = title.replace(" ", "[ _]")
+        named = {name for name in columns if re.fullmatch(rf"(?i){words}( \(.*\))?", name)}
+        if len(named) == 1:
+            found[key] = named.pop()
+    return found
 
 
 def _tables(problem: InventoryWithDemand, second: dict[str, Any] | None, folder: Path) -> _Tables:

@@ -25,7 +25,7 @@ from app.study.study import display_name
 from oracles.views import Table, View
 
 _TABS = {
-    plan_views.ITEMS: "Items",
+    plan_views.ITEMS: "Overview",
     plan_views.ORDERS: "To order today",
     plan_views.MIN_MAX: "Min and max",
     plan_views.BY_DATE: "By date",
@@ -35,7 +35,6 @@ _REST = "Cost and service"
 
 class ItemPage(JobPage):
     title, table, kinds = DatedItem.title, "horizon", (DatedItem,)
-    verb = "Plan"
     invitation = "Press Run to forecast the item's demand and plan its stock for the dates ahead."
 
     evaluation_asked = Signal()
@@ -47,11 +46,12 @@ class ItemPage(JobPage):
 
 class CataloguePage(JobPage):
     title, table, kinds = Catalogue.title, "catalogue", (DatedCatalogue, Catalogue)
-    verb = "Plan all"
     invitation = (
         "Press Run to plan every item. The Items tab on the left sets one target for them all, "
         "and says which columns hold costs, lead times and today's stock."
     )
+
+    stock_asked = Signal()
 
     def __init__(self, document: Document, runner: Runner) -> None:
         self._tables: list[Table] = []
@@ -84,7 +84,9 @@ class CataloguePage(JobPage):
         tip = "Writes this table alone, one row a line, for a spreadsheet or an ERP."
         self.export_table = button("Export this table…", self._export_table, tip=tip)
         self._count = label(kind="hint", wrap=False)
-        self._top = panel(row(self.tabs, None, self.search))
+        tip = "Give the stock on hand and run again, for a list of what to order."
+        self._ask_stock = button("What to order today…", self.stock_asked.emit, "link", tip)
+        self._top = panel(row(self.tabs, self._ask_stock, None, self.search))
         foot = row(
             self._count, None, self.leave_out, self.export_table, self.export_button, self.go
         )
@@ -108,6 +110,7 @@ class CataloguePage(JobPage):
                 self.tabs.addTab(title)
             self.tabs.blockSignals(False)
         self._top.setVisible(bool(views))
+        self._ask_stock.setHidden(_TABS[plan_views.ORDERS] in titles)
         self._show_tab()
 
     def _table(self) -> Table | None:

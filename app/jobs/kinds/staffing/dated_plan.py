@@ -121,9 +121,9 @@ def _erlang_sentence(plans: Sequence[DatePlan]) -> str:
     ours, theirs = (sum(pair[side].objective.mean for pair in pairs) for side in (0, 1))
     met = sum(other.verdict == "meets" for _, other in pairs)
     return (
-        f"Erlang C costs {figures.compared(theirs, ours)}, and is confirmed on {met:,} of "
-        f"{counted(len(pairs), 'date')}. It takes the forecast to be exact, and no caller to "
-        "hang up."
+        f"Erlang C costs {figures.compared(theirs, ours)}, and is shown to meet the targets on "
+        f"{met:,} of {counted(len(pairs), 'date')}. It assumes that the forecast is exact and "
+        "that nobody hangs up."
     )
 
 

@@ -160,7 +160,8 @@ def _read_with_columns(
         return read_catalogue(demand, study.folder, wanted, dated=dated), []
     if not wanted:
         raise InputError(
-            '[catalogue] item_table: name the columns to take from it, such as on_hand = "Stock".'
+            "Nothing is taken from the second table yet. Name the columns to take from it, such "
+            'as the stock on hand ([catalogue] on_hand = "Stock").'
         )
     here, there = (
         {name.casefold() for name in preview_table(source, study.folder).columns}

@@ -68,14 +68,16 @@ def plan_summary(overview: Overview, plans: list[ItemPlan]) -> Summary:
         "Not confirmed, which more budget may settle": [
             p for p in plans if p.best and not p.recommended and p.best.verdict != "fails"
         ],
-        "Miss a target": [p for p in plans if p.answer and p.answer.verdict == "fails"],
+        "Missing a target": [p for p in plans if p.answer and p.answer.verdict == "fails"],
         "Could not be planned": [p for p in plans if p.error],
         "New": [p for p in plans if p.stage == "new"],
         "Dead": [p for p in plans if p.stage == "dead"],
         "Never sold": [p for p in plans if p.stage == "never sold" and not p.error],
-        "Used the study's value for a blank cell": [p for p in plans if p.blanks],
+        "With a blank cell, which takes the study's value": [p for p in plans if p.blanks],
     }
-    sentences += [f"{words}: {len(some):,}." for words, some in others.items() if some]
+    sentences += [
+        f"{words}: {counted(len(some), 'item')}." for words, some in others.items() if some
+    ]
     if not overview.length:
         changed = [p for p in plans if p.changes and any("has changed" in n for n in p.notes)]
         if doubtful := changed + [p for p in plans if p.changes and p.stage == "dead"]:

@@ -62,6 +62,7 @@ class StaffingSettings(TargetSettings, CallSettings):
         "Shifts from rules",
         "Offer every shift of some lengths between two starting times, with staggered breaks.",
         group="Shifts",
+        essential=True,
         max_length=20,
     )
     paid_breaks: bool = setting(

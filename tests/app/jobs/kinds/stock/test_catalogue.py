@@ -42,7 +42,7 @@ def test_bad_items_and_blank_cells_are_reported_in_their_rows(planned):
     assert by_item(planned)["Nut"]["blank"] == ["fixed_cost"]
     assert type(table["Nut"]["Order when below"]) is int
     assert table["Bolt"]["Demand/month"] == 4
-    assert "Could not be planned: 2." in planned.summary().lines
+    assert "Could not be planned: 2 items." in planned.summary().lines
     json.dumps(planned.to_json(), allow_nan=False)
 
 
