@@ -53,8 +53,8 @@ def new_user(application, qtbot, own_home):
     start_log()
     threads, users = set(threading.enumerate()), []
 
-    def start(size=(1366, 700)):
-        users.append(User(size))
+    def start(size=(1366, 700), kind=User):
+        users.append(kind(size))
         return users[-1]
 
     yield start

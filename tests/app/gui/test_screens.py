@@ -11,8 +11,9 @@ from PySide6.QtGui import QCursor, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from app.gui.widgets import theme
-from tests.app.gui import pictures, scenes
-from tests.app.gui.user import spin
+from tests.app.gui import pictures, scenes, walks
+from tests.app.gui.typist import Typist
+from tests.app.gui.user import User, spin
 
 STORED = Path(__file__).with_name("screens")
 ROOT = Path(__file__).parents[3]
@@ -37,7 +38,17 @@ def posed(user, widget=None):
     if focused := QApplication.focusWidget():
         focused.clearFocus()
     spin()
-    return pictures.photograph(widget or user.front)
+    picture = pictures.photograph(widget or user.front)
+    if focused:
+        focused.setFocus()
+    return picture
+
+
+def judge(faults):
+    assert faults
+    if any(faults):
+        advice = "If that is meant, run python -m tests.app.gui.renew"
+        pytest.fail("\n".join([*filter(None, faults), advice]))
 
 
 @pytest.mark.parametrize("scene", scenes.SCENES, ids=lambda scene: scene.__name__)
@@ -54,10 +65,22 @@ def test_screens_look_as_stored(user, application, scene):
         modes.reverse()  # Changing colours is slow, so begin with the present ones.
 
     scene(user, shoot, budget=lambda reduced: reduced)
-    assert faults
-    if any(faults):
-        advice = "If that is meant, run python -m tests.app.gui.renew"
-        pytest.fail("\n".join([*filter(None, faults), advice]))
+    judge(faults)
+
+
+@pytest.mark.parametrize("kind", [User, Typist], ids=["mouse", "keyboard"])
+@pytest.mark.parametrize("walk", walks.WALKS, ids=lambda walk: walk.__name__)
+def test_a_whole_job_looks_the_same_by_mouse_and_by_keyboard(new_user, walk, kind, tmp_path):
+    user, faults = new_user(kind=kind), []
+
+    def shoot(name, widget=None):
+        taken, path = posed(user, widget), STORED / f"walk-{name}.png"
+        if RENEWING and kind is User:
+            pictures.store(taken, path)
+        faults.append(pictures.mismatch(path, taken, FAILURES))
+
+    walk(user, shoot, tmp_path)
+    judge(faults)
 
 
 if RENEWING:

@@ -4,18 +4,15 @@ import datetime
 
 from openpyxl import load_workbook
 from PySide6.QtCore import QDate
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCalendarWidget
 
 from app.gui.pages.dates.backtest_page import BacktestPage
 from app.gui.pages.dates.week_page import WeekPage
-from tests.app.gui.user import EXAMPLES, LEFT, PLAIN, shown, wait, words
+from tests.app.gui.user import EXAMPLES, shown, wait, words
 
 
 def click_date(user, row):
-    grid = user.workspace.page(WeekPage).grid
-    QTest.mouseClick(grid.viewport(), LEFT, PLAIN, grid.visualItemRect(grid.item(row, 0)).center())
-    user.settle()
+    user.pick_row(user.workspace.page(WeekPage).grid, row)
 
 
 def test_from_launch_to_an_exported_week_in_seven_steps(user, in_threads, tmp_path):

@@ -126,7 +126,7 @@ class User:
         for bar in shown(self.front, QTabBar):
             for i in range(bar.count()):
                 if bar.tabText(i) == title and bar.isTabVisible(i):
-                    QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(i).center())
+                    self._turn_to(bar, i)
                     return self.settle()
         raise AssertionError(f"there is no tab {title}")
 
@@ -245,6 +245,14 @@ class User:
         for click in (QTest.mouseClick, QTest.mouseDClick):
             click(grid.viewport(), LEFT, PLAIN, grid.visualRect(cell).center())
         self.settle()
+
+    def pick_row(self, table, row):
+        cell = table.visualRect(table.model().index(row, 0))
+        QTest.mouseClick(table.viewport(), LEFT, PLAIN, cell.center())
+        self.settle()
+
+    def _turn_to(self, bar, place):
+        QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(place).center())
 
     def _reach(self, widget):
         assert widget.isVisible()
