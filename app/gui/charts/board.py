@@ -48,6 +48,8 @@ class Board(QWidget):
         self.views = views
         self._empty.setHidden(bool(views))
         self._area.setHidden(not views)
+        if not views:
+            self._area.verticalScrollBar().setValue(0)
         kinds = [isinstance(view, Chart) for view in views]
         if kinds != self._placed:
             self._placed = kinds

@@ -62,9 +62,9 @@ class RowsDialog(Dialog):
         self, parent: QWidget, name: str, kind: type[Settings], rows: Sequence[Row]
     ) -> None:
         super().__init__(parent, name, max(720, min(160 * len(kind.model_fields) + 110, 1200)), 440)
-        self.rows = [dict(each) for each in rows] or [_first_row(kind)]
+        self.rows = [dict(each) for each in rows] or [{}]
         self.editors: list[dict[str, Editor]] = []
-        self._kind, self._is_whole_by_default = kind, bool(_first_row(kind))
+        self._kind, self._offers_defaults = kind, not rows
         self._grid = QGridLayout()
         self._remark = label()
         hints = "\n".join(f"{f.title}: {f.description}" for f in kind.model_fields.values())
@@ -85,15 +85,14 @@ class RowsDialog(Dialog):
         self._go_to(0)
 
     def add_row(self) -> None:
-        self.rows.append(_first_row(self._kind))
+        self.rows.append({})
         self._rebuild()
         self._go_to(-1)
 
     def paste(self, line: int | None = None, place: int = 0) -> None:
         """From this cell on, or else after the last row. Headings say where each column goes."""
         if line is None:
-            untouched = {}, _first_row(self._kind)
-            line = max((i + 1 for i, r in enumerate(self.rows) if r not in untouched), default=0)
+            line = max((i + 1 for i, values in enumerate(self.rows) if values), default=0)
         try:
             cells = copied_cells()
             if not 0 < len(cells) <= _MOST_PASTED + 1:
@@ -124,7 +123,11 @@ class RowsDialog(Dialog):
             super().keyPressEvent(event)
 
     def accept(self) -> None:
-        """Rows that were left empty do not count."""
+        """Rows that were left empty do not count, unless a first row is taken as it is shown."""
+        if self._offers_defaults and self.rows == [{}]:
+            with suppress(SettingError):
+                shown = validated(self._kind, {}, "row")
+                self.rows[0].update(shown.model_dump(mode="json", exclude_none=True))
         for number, values in enumerate(self.rows, 1):
             try:
                 if values:
@@ -181,8 +184,7 @@ class RowsDialog(Dialog):
         editors = {key: plain_editor(field) for key, field in self._kind.model_fields.items()}
         for place, (key, editor) in enumerate(editors.items()):
             field = self._kind.model_fields[key]
-            is_blank = field.is_required() or (not values and self._is_whole_by_default)
-            editor.show_value(values.get(key, None if is_blank else field.default))
+            editor.show_value(values.get(key, None if field.is_required() else field.default))
             editor.edited.connect(lambda value, key=key: _assign(values, key, value))
             editor.edited.connect(lambda _: say(self._remark, ""))
             for box in editor.findChildren(QLineEdit):
@@ -194,6 +196,7 @@ class RowsDialog(Dialog):
         return editors
 
     def _remove(self, index: int) -> None:
+        self._offers_defaults = False
         del self.rows[index]
         self.rows = self.rows or [{}]
         self._rebuild()
@@ -202,13 +205,6 @@ class RowsDialog(Dialog):
     def _remove_all(self) -> None:
         del self.rows[1:]
         self._remove(0)
-
-
-def _first_row(kind: type[Settings]) -> Row:
-    """Where the defaults on show make a whole row, it counts even if nothing is typed."""
-    with suppress(SettingError):
-        return validated(kind, {}, "row").model_dump(mode="json", exclude_none=True)
-    return {}
 
 
 def _assign(values: Row, key: str, value: Any) -> None:

@@ -20,6 +20,7 @@ from app.gui.state.background import Errand
 from app.gui.state.document import Document, starter
 from app.gui.widgets import messages
 from app.gui.widgets.basic import Choice, column, empty, label, panel, say, scrolling
+from app.jobs.kinds.staffing.date_plan import BUDGET_A_QUEUE
 from app.jobs.search import preparation
 from app.study.problems.registry import PROBLEMS
 from app.study.study import Study
@@ -173,9 +174,9 @@ class SetupPanel(QWidget):
         name = content["problem"]["name"]
         hint = RunSettings.model_fields["budget"].description or ""
         if "catalogue" in content:
-            hint = hint.replace("in all", "for each item")
+            hint = "For each item. Left empty, the search chooses how much each one needs."
         elif "horizon" in content and name == "staffing":
-            hint = hint.replace("in all", "for each date")
+            hint = f"For each date. Left empty, {BUDGET_A_QUEUE:,} for each queue."
         self.run.fields["budget"].describe(f"{PROBLEMS[name].replication}s", hint)
 
     def _name_periods(self, period: str) -> None:

@@ -112,3 +112,27 @@ def test_enter_goes_on_once_data_has_loaded(user, tmp_path):
     user.press("Return")
     assert not shown(user.window, Dialog)
     assert user.content["problem"]["demand"]["file"].endswith("sales.csv")
+
+
+def test_a_fold_that_is_opened_scrolls_into_view_and_another_study_starts_at_the_top(user):
+    user.open("call-centre")
+    form = user.workspace.setup.problem.form
+    fold, keys = list(form.folds.items())[-1]
+    user.click(fold.toggle)
+    user.settle()
+    assert not form.fields[keys[0]].editor.visibleRegion().isEmpty()
+    user.open("next-week")
+    assert not form.fields[keys[0]].isVisible()
+    assert not form.fields["calls"].title.visibleRegion().isEmpty()
+
+
+def test_a_rule_counts_as_it_is_shown_until_it_is_removed(user):
+    user.open("call-centre")
+    user.click("Edit Shifts from rules")
+    user.click("Use these")
+    (rule,) = user.window.document.study().problem.shift_rules
+    assert rule.hours == (8,)
+    user.click("Edit Shifts from rules")
+    user.click("Remove all")
+    user.click("Use these")
+    assert not user.window.document.study().problem.shift_rules

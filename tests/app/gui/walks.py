@@ -13,6 +13,7 @@ from tests.app.gui.user import EXAMPLES, words
 
 
 def next_weeks_shifts(user, shoot, folder):
+    assert user.button("Staff a call centre").hasFocus()
     user.click("Staff a call centre")
     user.answer("Choose a file…", EXAMPLES / "half-year-of-calls.csv")
     user.settle()
@@ -23,10 +24,12 @@ def next_weeks_shifts(user, shoot, folder):
     user.click("Use these")
     user.tab("Dates")
     user.type(user.workspace.setup.dates.form.fields["periods"].editor, "3")
-    assert "simulated&nbsp;days" in user.fill("run", "budget", "1000").title.text()
+    budget = user.fill("run", "budget", "1000")
     user.run()
     shoot("week", user.outcome)
     page = user.workspace.page(WeekPage)
+    word = page.job.finished()[0].result.outline.vocabulary.replication
+    assert word in budget.title.text().replace("&nbsp;", " ")
     user.pick_row(page.grid, 1)
     shoot("day", user.outcome)
     user.click("‹ All dates")
@@ -46,6 +49,10 @@ def order_list(user, shoot, folder):
     shoot("sales")
     user.click("Plan every item")
     user.click("Use this data")
+    user.tab("Dates")
+    length = user.workspace.setup.dates.form.fields["periods"]
+    assert "weeks" in length.title.text()
+    user.type(length.editor, "4")
     user.run()
     user.click("What to order today…")
     user.answer("Browse…", EXAMPLES / "garden-stock.csv")

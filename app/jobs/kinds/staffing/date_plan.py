@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from oracles.models.staffing.model import Staffing
 
 ERLANG_C = "Erlang C"
-_BUDGET_A_QUEUE = 10_000
+BUDGET_A_QUEUE = 10_000
 """For a date, where the study sets none. More would sharpen what the forecast leaves vague."""
 
 
@@ -36,7 +36,7 @@ class DateCase:
 
     @classmethod
     def of(cls, study: Study, outlook: Outlook, day: DayForecast) -> "DateCase":
-        budget = study.run.budget or _BUDGET_A_QUEUE * len(outlook.histories)
+        budget = study.run.budget or BUDGET_A_QUEUE * len(outlook.histories)
         run = study.run.model_copy(update={"budget": budget})
         return cls(day.date, outlook.futures(day), staffing_of(study), study.solver, run)
 

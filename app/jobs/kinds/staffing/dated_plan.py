@@ -20,6 +20,7 @@ from oracles.errors import InputError
 from oracles.plurals import counted
 from oracles.views import View
 
+_SAVING_WORTH_A_WORD = 0.05
 _DATES_NAMED = 4
 
 
@@ -54,6 +55,7 @@ class DatedPlan(ManyRuns[Overview, DateCase, DatePlan]):
         sentences = (
             self._verdict_sentence(finished),
             _service_sentence(planned),
+            _doubt_sentence(planned),
             _erlang_sentence(planned),
         )
         cautions = (*overview.cautions, *_failures(finished), *_own_cautions(finished))
@@ -108,6 +110,23 @@ def _service_sentence(plans: Sequence[DatePlan]) -> str:
         return ""
     service, lost, wait = (measure.text(measure.over(days)) for measure in figures.MEASURES)
     return f"Expect {service} answered in time, {lost} abandoned and a mean wait of {wait}."
+
+
+def _doubt_sentence(plans: Sequence[DatePlan]) -> str:
+    """Why service may be well above its target: the budget could confirm nothing leaner."""
+    results = [plan.result for plan in plans if plan.result]
+    cost = sum(result.answer.objective.mean for result in results if result.answer)
+    saving = sum(
+        result.saving.mean
+        for result in results
+        if result.saving and result.best and result.best.verdict == "too-close"
+    )
+    if saving <= _SAVING_WORTH_A_WORD * cost:
+        return ""
+    return (
+        f"Plans that cost {saving / cost:.0%} less were too close to call, and a larger budget "
+        "may confirm part of that saving."
+    )
 
 
 def _erlang_sentence(plans: Sequence[DatePlan]) -> str:

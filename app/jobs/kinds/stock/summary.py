@@ -73,7 +73,7 @@ def plan_summary(overview: Overview, plans: list[ItemPlan]) -> Summary:
         "New": [p for p in plans if p.stage == "new"],
         "Dead": [p for p in plans if p.stage == "dead"],
         "Never sold": [p for p in plans if p.stage == "never sold" and not p.error],
-        "With a blank cell, which takes the study's value": [p for p in plans if p.blanks],
+        "With a blank cell": [p for p in plans if p.blanks],
     }
     sentences += [
         f"{words}: {counted(len(some), 'item')}." for words, some in others.items() if some
