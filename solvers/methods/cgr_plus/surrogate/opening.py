@@ -16,9 +16,9 @@ from solvers.methods.cgr_plus.surrogate.region import Region, Space
 from solvers.methods.cgr_plus.thresholds import Check, Confirmable, Threshold
 
 _MOST_VARIABLES, _MOST_LIMITS, _FEWEST_REPLICATIONS = 100, 32, 12
-_RACING_BUDGET = 4_000
-"""For each variable."""
-_SHARE_BEFORE_RACES = 0.5
+_RACING_BUDGET, _BEFORE_RACES = 4_000, 1_500
+"""Replications for each variable: from which there are races, and what the opening then takes."""
+_FEWEST_VARIABLES = 5
 _EXPLORING, _CLOSING = 0.6, 0.7
 """How far through the rounds new descents end, and the close begins."""
 _SURE = 0.9995
@@ -36,7 +36,7 @@ class GuidedOpening:
         self._space, self._rng = Space(problem.domain, races.starts), self._sampler.rng("surrogate")
         self._best: Descent | None = None
         self._visited: list[Plan] = []
-        self._batches = 0
+        self._batches, self._variables = 0, max(problem.domain.dimension, _FEWEST_VARIABLES)
         self._limits = tuple(
             replace(limit, share=limit.share or 0 < limit.bound < 1) for limit in problem.limits
         )
@@ -56,7 +56,7 @@ class GuidedOpening:
     def leaves_enough_to_race(self) -> bool:
         """On small samples, races would only spoil a choice that rests on all plans."""
         budget = self._sampler.remaining + self._sampler.reserve
-        return budget >= _RACING_BUDGET * max(self._space.domain.dimension, 5)
+        return budget >= _RACING_BUDGET * self._variables
 
     def check(self, replications: int) -> Check:
         """The confirmation to expect, by what the outputs have shown."""
@@ -66,7 +66,8 @@ class GuidedOpening:
 
     def run(self, alone: bool) -> Iterator[None]:
         """Spend all that confirmation leaves if `alone`, and otherwise a share of that."""
-        sampler, share = self._sampler, 1.0 if alone else _SHARE_BEFORE_RACES
+        sampler = self._sampler
+        share = 1.0 if alone else min(_BEFORE_RACES * self._variables / sampler.remaining, 0.5)
         self._pacing = pacing = Pacing(sampler, self._limits, share)
         if not self._best:
             self._best = self._start(self._races.starts)
