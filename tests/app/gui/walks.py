@@ -44,8 +44,11 @@ def next_weeks_shifts(user, shoot, folder):
 
 
 def order_list(user, shoot, folder):
+    lines = (EXAMPLES / "garden-sales.csv").read_text("utf-8").splitlines(keepends=True)
+    few = [line for line in lines if line.startswith(("Item", "Halogen", "Hose", "Twine"))]
+    (folder / "sales.csv").write_text("".join(few), "utf-8")
     user.click("Set reorder points")
-    user.answer("Choose a file…", EXAMPLES / "garden-sales.csv")
+    user.answer("Choose a file…", folder / "sales.csv")
     shoot("sales")
     user.click("Plan every item")
     user.click("Use this data")
@@ -71,12 +74,13 @@ def order_list(user, shoot, folder):
         assert position < int(line["Order when below"])
         assert position + int(line["Order"]) == int(line["Up to"])
     units = sum(int(line["Order"]) for line in due)
+    assert due
     assert f"To order: {units:,} units" in words(user.workspace.page(CataloguePage))
 
 
 def papers_experiment(user, shoot, folder):
     user.click("Inventory on the limit")
-    user.fill("run", "budget", "5000")
+    user.fill("run", "budget", "20000")
     user.tab("Solver")
     user.choose(user.workspace.setup.solver.choice, "cgR-SPLINE")
     user.run()
