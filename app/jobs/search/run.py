@@ -223,7 +223,7 @@ class Run:
         if before is None or self._last is None:
             return False
         self._saving_in_sight = settling.saving_in_sight(before, self._last, share_spent)
-        return self._saving_in_sight <= settling.TOLERANCE
+        return self._saving_in_sight <= settling.tolerance(bool(self._last.incumbent.excess))
 
     def _keep_to_time(self, sampler: "Sampler", width: int) -> None:
         from app.jobs.search.time_limit import measure_pace

@@ -50,7 +50,7 @@ def judged(problem, seed):
 def test_it_stops_early_where_room_to_spare_is_cheap_and_says_so(seed):
     result, gap = judged(SHOP | {"unit_cost": 20}, seed)
     assert (result.ending, result.replications <= 27_000) == ("settled", True)
-    assert gap <= settling.TOLERANCE
+    assert gap <= settling.tolerance(has_limits=True)
     assert "The search settled" in " ".join(wording.summarise(result).sentences)
 
 
