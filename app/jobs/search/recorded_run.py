@@ -1,6 +1,7 @@
 """A run that writes itself into the history as it goes, and can be resumed from there."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from app.jobs.search import preparation
 from app.jobs.search.replay import Course, ReplayableRun
@@ -11,6 +12,7 @@ from app.storage.history import History, Status
 from app.storage.history.journal import SlowOutputs
 from app.storage.history.parts import damaged
 from app.storage.history.recorder import Recorder, State
+from app.storage.history.source import Source
 from app.study.study import Study
 from oracles.problem import Problem
 from solvers.progress import Progress
@@ -60,7 +62,7 @@ class RecordedRun(ReplayableRun):
         """Take up a run that did not finish. Raises InputError if its data or model has changed."""
         record = History().record(entry_id, with_outputs=True)
         source, course = record.source, record.required("course", Course)
-        study = source.study()
+        study = _as_it_began(source)
         # Without a pace, the outputs are from timing the model, which has to be done again.
         rows = () if study.run.max_seconds and not course.pace else record.outputs
         try:
@@ -137,6 +139,14 @@ class RecordedRun(ReplayableRun):
         self.recorder.finish(
             State(state.columns, state.parts | ({"result": result} if result else {}))
         )
+
+
+def _as_it_began(source: Source) -> Study:
+    """A run from before the guided opening goes on without it, and so can use its outputs."""
+    study = source.study()
+    if "surrogate" in type(study.solver).model_fields.keys() - source.settings["solver"].keys():
+        return replace(study, solver=study.solver.model_copy(update={"surrogate": "never"}))
+    return study
 
 
 def _conclusion(result: Result) -> dict[str, object]:

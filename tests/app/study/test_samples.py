@@ -63,7 +63,10 @@ def test_the_history_opens_whole(history):
 
 def test_its_interrupted_run_can_be_resumed(history):
     (entry,) = history.interrupted()
-    assert entry.spent < RecordedRun.resume(entry.id).finish().replications <= entry.budget
+    run = RecordedRun.resume(entry.id)
+    assert entry.spent < run.finish().replications <= entry.budget
+    assert getattr(run.study.solver, "surrogate", "never") == "never"
+    assert "began in SimLattice 1.0.0" in run.warnings[0]
     assert history.entries()[0].status == "finished"
 
 
