@@ -1,6 +1,6 @@
 """Centres with several skills: the cost of confirmed plans, and speed against SimPy.
 
-python -m benchmarks.skills [small|large] [SEEDS]
+python -m benchmarks.skills [small|large] [SEEDS] [BUDGET]
 """
 
 import resource
@@ -23,10 +23,10 @@ def _study(centre: dict[str, Any]) -> Study:
     return Study.from_dict({"format": 1, "problem": centre})
 
 
-def solve(centre: dict[str, Any], seed: int, other_days: int) -> Plan:
-    """At the default settings. The worst service level is judged on other days."""
+def solve(centre: dict[str, Any], seed: int, budget: int | None, other_days: int) -> Plan:
+    """The worst service level is judged on other days."""
     study, cpu, wall = _study(centre), time.process_time(), time.perf_counter()
-    result = run_study(study, seed=seed)
+    result = run_study(study, budget=budget, seed=seed)
     cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
     if (plan := result.recommended) is None:
         raise SystemExit(f"Seed {seed} confirmed no plan.")
@@ -74,7 +74,8 @@ def main() -> None:
     centre, seeds = LARGE if large else SMALL, int(sys.argv[2]) if sys.argv[2:] else 10
     load_kernels(build_problem(_study(SMALL)))
     print("| Seed | Cost | Each queue alone | Worst level | CPU | Wall |\n" + "| --- " * 6 + "|")
-    plans = [solve(centre, seed, 5_000 if large else 20_000) for seed in range(1, 1 + seeds)]
+    budget, other_days = int(sys.argv[3]) if sys.argv[3:] else None, 5_000 if large else 20_000
+    plans = [solve(centre, seed, budget, other_days) for seed in range(1, 1 + seeds)]
     race_simpy(centre, plans[0])
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
