@@ -153,8 +153,6 @@ def result_views(result: Result) -> list[View]:
     plans = plans_table(result.outline, named_plans(result))
     own = [*outputs_tables(named_plans(result)), *result.views]
     views = [plans, *own] if len(plans.rows) <= _SHORT_TABLE else [*own, plans]
-    if own and len(named_plans(result)) == 1 and not result.outline.limits:
-        views = own  # There is nothing to set beside the plan, which the headline gives.
     if result.notes:
         views.append(Table("Data and assumptions", [""], [[note] for note in result.notes]))
     return views

@@ -61,7 +61,7 @@ def test_unsaved_changes_are_asked_about_and_comments_kept(user, tmp_path):
     user.press("Ctrl+O", path)
     user.fill("problem", "lead_time", "soon")
     user.press("Ctrl+Q", "Save")
-    assert "Lead time: This needs a number." in user.message()
+    assert "Lead time: Write a number, or a number of days" in user.message()
     user.press("Ctrl+N", "Discard")
     assert load_study(path).problem.lead_time == 4
 
