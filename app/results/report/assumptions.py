@@ -22,7 +22,11 @@ def assumptions(study: Study) -> list[tuple[str, list[tuple[str, str]]]]:
     solver = [("Method", study.solver.title), *_lines(study.solver, usual)]
     if usual:
         solver.append(("Other settings" if changed else "Settings", "the defaults"))
-    return [*((title, list(_lines(settings))) for title, settings in groups), ("Solver", solver)]
+    listed = [(title, list(_lines(settings))) for title, settings in groups]
+    if study.run.budget is None:
+        most = f"Not set, so at most {study.run.most_replications:,} replications"
+        listed[1][1].insert(0, ("Budget", most))
+    return [*listed, ("Solver", solver)]
 
 
 def _lines(settings: Settings, skipped: Iterable[str] = ()) -> Iterator[tuple[str, str]]:

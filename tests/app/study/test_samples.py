@@ -65,7 +65,6 @@ def test_its_interrupted_run_can_be_resumed(history):
     (entry,) = history.interrupted()
     run = RecordedRun.resume(entry.id)
     assert entry.spent < run.finish().replications <= entry.budget
-    assert getattr(run.study.solver, "surrogate", "never") == "never"
     assert "began in SimLattice 1.0.0" in run.warnings[0]
     assert history.entries()[0].status == "finished"
 

@@ -213,3 +213,11 @@ def test_the_journal_ignores_what_is_quick_to_simulate():
         seconds = 0.01 if start == 99 else 1e-5  # One hiccup does not make a model slow.
         journal.keep([(1,)], Block(1, start, 1), np.ones((1, 2, 1)), seconds)
     assert journal.rows == []
+
+
+def test_a_run_from_before_the_guided_opening_resumes_without_it(tmp_path):
+    entry_id = abandon(RecordedRun(shop(tmp_path)), 500)
+    with closing(sqlite3.connect(History().path)) as database, database:
+        older = "json_remove(json, '$.settings.solver.surrogate')"
+        database.execute(f"UPDATE parts SET json = {older} WHERE name = 'source'")
+    assert RecordedRun.resume(entry_id).study.solver.surrogate == "never"
