@@ -246,7 +246,9 @@ def interruptions(user, shoot, budget):
     offer_recovery(user.window)
     user.open("bus")
     user.tab("Budget")
-    job = SimpleNamespace(control=Control(), done=80_000, total=200_000, unit="replications")
+    job = SimpleNamespace(
+        control=Control(), done=80_000, total=200_000, may_end_sooner=False, unit="replications"
+    )
     with patch.multiple(user.window.runner, job=job, paused=True):
         user.window.runner.changed.emit()
         shoot("paused-with-a-notice")
