@@ -1,10 +1,25 @@
 """How a table's columns share its width."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Sequence
 
 _NARROWEST_TEXT = 150
 _WIDEST_TEXT = 640
+
+
+def can_fit(cells: Sequence[int], headings: Sequence[int], room: int) -> bool:
+    pairs = zip(cells, headings, strict=True)
+    return sum(max(min(cell, _NARROWEST_TEXT), heading) for cell, heading in pairs) <= room
+
+
+def on_two_lines(heading: str) -> str:
+    """Broken at the space, or before the slash, that is nearest to its middle."""
+    places = [found.start() for found in re.finditer("[ /]", heading)]
+    if not places:
+        return heading
+    place = min(places, key=lambda each: abs(2 * each - len(heading)))
+    return f"{heading[:place]}\n{heading[place:].lstrip()}"
 
 
 def shared_widths(wanted: Sequence[int], headings: Sequence[int], room: int) -> list[int]:

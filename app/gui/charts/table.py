@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
-from app.gui.charts.columns import shared_widths
+from app.gui.charts.columns import can_fit, on_two_lines, shared_widths
 from app.gui.widgets.basic import tooltip
 from app.results.number_formats import decimals, rounded_text
 from app.results.wording import cell_text
@@ -29,13 +29,14 @@ class TableModel(QAbstractTableModel):
         self.table = Table("", (), ())
         self.order: list[int] = []
         """The rows of the table, as they are sorted now."""
+        self.headings: list[str] = []
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
         self._numeric: list[bool] = []
         self._decimals: list[int] = []
 
     def show_table(self, table: Table) -> None:
         self.beginResetModel()
-        self.table = table
+        self.table, self.headings = table, list(table.columns)
         self._numeric = [
             any(isinstance(row[c], int | float) for row in table.rows[:_ROWS_MEASURED])
             for c in range(len(table.columns))
@@ -44,6 +45,11 @@ class TableModel(QAbstractTableModel):
         self._decimals = [decimals(column) for column in zip(*sample, strict=True)]
         self._arrange()
         self.endResetModel()
+
+    def head_with(self, headings: list[str]) -> None:
+        if headings != self.headings:
+            self.headings = headings
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
 
     def cell(self, row: int, column: int) -> Cell:
         return self.table.rows[self.order[row]][column]
@@ -73,7 +79,7 @@ class TableModel(QAbstractTableModel):
             return None
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _RIGHT if self._numeric[section] else _LEFT
-        return self.table.columns[section] if role == Qt.ItemDataRole.DisplayRole else None
+        return self.headings[section] if role == Qt.ItemDataRole.DisplayRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorting = (column, order)
@@ -98,8 +104,7 @@ class TableView(QTableView):
         super().__init__()
         self.content = TableModel(self)
         self._most_rows = most_rows
-        self._widths: list[int] = []
-        self._headings: list[int] = []
+        self._cell_widths: list[int] = []
         self.setModel(self.content)
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
@@ -139,26 +144,36 @@ class TableView(QTableView):
         measure, content = self.fontMetrics().horizontalAdvance, self.content
         rows = range(content.rowCount())
         rows = rows[:: len(rows) // _MOST_ROWS_WRAPPED + 1]
-        self._headings = [_PADDING + measure(heading) for heading in content.table.columns]
-        self._widths = [
-            max([least, *(_PADDING + measure(content.text(r, c)) for r in rows)])
-            for c, least in enumerate(self._headings)
+        self._cell_widths = [
+            _PADDING + max((measure(content.text(r, c)) for r in rows), default=0)
+            for c in range(content.columnCount())
         ]
         self._spread()
 
+    def _heading_widths(self, headings: list[str]) -> list[int]:
+        measure = self.fontMetrics().horizontalAdvance
+        return [_PADDING + max(map(measure, heading.split("\n"))) for heading in headings]
+
     def _spread(self) -> None:
         """Text that does not fit wraps. In a long table it is cut short, with a tool tip."""
-        widths = shared_widths(self._widths, self._headings, self.viewport().width())
+        headings, room = list(self.content.table.columns), self.viewport().width()
+        if not can_fit(self._cell_widths, self._heading_widths(headings), room):
+            headings = list(map(on_two_lines, headings))
+        self.content.head_with(headings)
+        least = self._heading_widths(headings)
+        wanted = list(map(max, self._cell_widths, least))
+        widths = shared_widths(wanted, least, room)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
         count = self.content.rowCount()
-        tight = {c: width for c, width in enumerate(widths) if width < self._widths[c]}
+        tight = {c: width for c, width in enumerate(widths) if width < wanted[c]}
         self.setWordWrap(count <= _MOST_ROWS_WRAPPED)
         for row in range(min(count, _MOST_ROWS_WRAPPED)):
             self.setRowHeight(row, self._height(row, tight if self.wordWrap() else {}))
         if self._most_rows:
             rows = sum(map(self.rowHeight, range(min(count, self._most_rows))))
-            self.setFixedHeight(rows + _ROW_HEIGHT * any(self.content.table.columns) + 14)
+            second_line = self.fontMetrics().lineSpacing() * any("\n" in h for h in headings)
+            self.setFixedHeight(rows + _ROW_HEIGHT * any(headings) + second_line + 14)
 
     def _height(self, row: int, widths: dict[int, int]) -> int:
         metrics, wrap = self.fontMetrics(), Qt.TextFlag.TextWordWrap

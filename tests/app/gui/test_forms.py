@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.gui.charts.columns import shared_widths
+from app.gui.charts.columns import on_two_lines, shared_widths
 from app.gui.forms.numbers import Unreadable, read_number, read_numbers
 from app.gui.help import HelpDialog
 from app.results.number_formats import decimals, rounded_text
@@ -272,3 +272,11 @@ def test_the_widest_columns_give_way_but_never_clip_a_heading():
     assert shared_widths([100, 900], [50, 50], 400) == [100, 300]
     assert shared_widths([300, 900], [300, 50], 500) == [300, 200]
     assert shared_widths([300, 300], [300, 300], 400) == [300, 300]
+
+
+@pytest.mark.parametrize(
+    ("heading", "lines"),
+    [("Order when below", "Order when\nbelow"), ("Cost/week", "Cost\n/week"), ("Item", "Item")],
+)
+def test_a_heading_breaks_near_its_middle(heading, lines):
+    assert on_two_lines(heading) == lines

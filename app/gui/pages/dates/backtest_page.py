@@ -1,6 +1,9 @@
 """The tab that plans past dates again, and shows what would have come of it."""
 
-from app.gui.forms.editors import Editor
+from functools import partial
+
+from app.gui.forms.editors import Editor, LineEditor
+from app.gui.forms.numbers import read_number, write_number
 from app.gui.pages.dates.editors import DateEditor
 from app.gui.pages.job_controls import FormPage
 from app.jobs.kinds.registry import KINDS
@@ -23,4 +26,7 @@ class BacktestPage(FormPage):
         start = DateEditor("First date", "yyyy-mm-dd")
         start.wide = False
         start.pick.hide()
-        return {"start": start}
+        editors: dict[str, Editor] = {"start": start}
+        for key, name in (("rounds", "Rounds"), ("periods", "Length of a round")):
+            editors[key] = LineEditor(name, partial(read_number, whole=True), write_number, "auto")
+        return editors
