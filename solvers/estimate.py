@@ -24,3 +24,22 @@ class Estimate(NamedTuple):
             for h, sd in zip(self.excess, self.excess_sd, strict=True)
         )
         return max(scores, default=-math.inf)
+
+    def pooled_with(self, other: "Estimate") -> "Estimate":
+        """On both samples together. They must share no replication."""
+        count = self.count + other.count
+
+        def mean(own: float, others: float) -> float:
+            return own + (others - own) * other.count / count
+
+        def spread(own: float, others: float) -> float:
+            return math.sqrt(mean(own**2, others**2))
+
+        return Estimate(
+            self.plan,
+            count,
+            mean(self.cost, other.cost),
+            spread(self.cost_sd, other.cost_sd),
+            tuple(map(mean, self.excess, other.excess)),
+            tuple(map(spread, self.excess_sd, other.excess_sd)),
+        )

@@ -46,6 +46,14 @@ class Share:
 
 
 @dataclass(frozen=True, slots=True)
+class Standing:
+    """What the search's own replications say of its finalists, and the δ that it judged by."""
+
+    estimates: tuple[Estimate, ...]
+    delta: float
+
+
+@dataclass(frozen=True, slots=True)
 class Progress:
     """The state of a search after `spent` replications. The last record is the solver's answer.
 
@@ -67,6 +75,7 @@ class Progress:
     fallbacks: tuple[Plan, ...] = ()
     focus: int = 0
     favourite: Estimate | None = None
+    standing: Standing | None = None
 
     @property
     def leading(self) -> Estimate:

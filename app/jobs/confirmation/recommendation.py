@@ -10,8 +10,8 @@ from oracles.problem import Problem
 from oracles.streams import SamplePath
 from oracles.views import Interval
 from solvers.control import Control, StoppedError
-from solvers.methods.relaxation import violation
-from solvers.progress import Progress
+from solvers.methods.relaxation import passes, violation
+from solvers.progress import Progress, Standing
 from solvers.sampling.reserve import FEWEST, check_sizes, tail_risk
 from solvers.sampling.sampler import Sampler
 
@@ -57,7 +57,10 @@ def confirm(
     )
     assessed = {assessment.plan: assessment for assessment in found}
     best, recommended = _choose(
-        problem, [assessed[plan] for plan in finalists], [assessed[plan] for plan in candidates]
+        problem,
+        [assessed[plan] for plan in finalists],
+        [assessed[plan] for plan in candidates],
+        _plausible(sampler, last.standing, path, assessed) if last.standing else None,
     )
     saving = None
     if recommended and recommended.plan != best.plan:
@@ -68,7 +71,10 @@ def confirm(
 
 
 def _choose(
-    problem: Problem, finalists: list[Assessment], candidates: list[Assessment]
+    problem: Problem,
+    finalists: list[Assessment],
+    candidates: list[Assessment],
+    plausible: set[Plan] | None,
 ) -> tuple[Assessment, Assessment | None]:
     def cost(assessment: Assessment) -> float:
         return problem.objective.sign * assessment.objective.mean
@@ -79,9 +85,27 @@ def _choose(
 
     recommended = min((a for a in candidates if a.verdict == "meets"), key=cost, default=None)
     best = next((a for a in finalists if a.verdict != "fails"), min(finalists, key=miss))
-    if recommended in finalists and recommended and cost(recommended) <= cost(best):
-        best = recommended
+    if recommended and recommended in finalists:
+        if plausible is not None:
+            best = next(a for a in finalists if a.plan in plausible or a is recommended)
+        best = min(recommended, best, key=cost)
     return best, recommended
+
+
+def _plausible(
+    sampler: Sampler, standing: Standing, path: SamplePath, assessed: dict[Plan, Assessment]
+) -> set[Plan]:
+    """The finalists that pass the relaxed test on the search and the check together.
+
+    The check alone would fail a plan that is right on its limit in about one run of sixty.
+    """
+    plausible = set()
+    for searched in standing.estimates:
+        plan, deltas = searched.plan, (standing.delta,) * len(searched.excess)
+        fresh = sampler.estimate([plan], path, assessed[plan].replications, stratified=True)[0]
+        if passes(searched.pooled_with(fresh), deltas):
+            plausible.add(plan)
+    return plausible
 
 
 def _simulate(sampler: Sampler, plans: list[Plan], path: SamplePath, done: int, count: int) -> int:

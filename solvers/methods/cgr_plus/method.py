@@ -12,7 +12,7 @@ from solvers.methods.cgr_plus.settings import CgrSplinePlusSettings
 from solvers.methods.cgr_plus.steering import Steered, model_steers
 from solvers.methods.cgr_plus.surrogate.opening import GuidedOpening
 from solvers.methods.cgr_plus.tactics import Tactics
-from solvers.progress import Progress
+from solvers.progress import Progress, Standing
 from solvers.sampling.sampler import Sampler
 from solvers.solver import Solver
 
@@ -72,6 +72,7 @@ class CgrSplinePlus(Solver):
 
     def _final(self) -> Iterator[Progress]:
         self._races.resize(size := self._tactics.final_size(), self._opening.leaders)
+        self._races.hopeful.decides = True
         stage = f"Comparing the last few on {self._counted(size)}"
         yield from self._report(stage, self._tactics.round(self._sampler.remaining, final=True))
         self._races.find_runner_up()
@@ -84,7 +85,9 @@ class CgrSplinePlus(Solver):
         return (self._progress(stage) for _ in changes)
 
     def _progress(self, stage: str) -> Progress:
-        return self._record(stage, self._races.finalists(), len(self._races.all))
+        leaders = self._races.finalists()
+        record = self._record(stage, leaders, len(self._races.all))
+        return replace(record, standing=Standing(tuple(leaders), self._settings.delta))
 
     def _record(self, stage: str, leaders: list[Estimate], thresholds: int) -> Progress:
         """The last of `leaders` are those of the thresholds that ask for room."""

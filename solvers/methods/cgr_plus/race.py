@@ -19,6 +19,8 @@ from solvers.methods.r_spline.spline import search_lines
 
 _OUT = 0.005
 """A contender drops out when its chance of overtaking the leader falls below this."""
+_OUT_FOR_GOOD = 0.0002
+"""The same in a race that decides `best`, as no later one can make up for bad luck."""
 _MOST_ADJUSTMENTS = 4
 MANY_VARIABLES = 12
 _FIELD = 32
@@ -34,6 +36,7 @@ class Race:
     ) -> None:
         self.threshold = threshold
         self.leader = leader
+        self.decides = False
         self._rank = threshold.rank(leader)
         self._pool, self._moves, self._first_size = pool, moves, first_size
         self._trail: list[Plan] = []
@@ -55,10 +58,11 @@ class Race:
         """No plan that costs more can take the lead."""
         return self.leader.cost if self.passing else math.inf
 
-    def without_leader(self, substitute: Estimate) -> "Race":
+    def without_leader(self, threshold: Threshold, substitute: Estimate) -> "Race":
         """The race for second place."""
-        race = Race(self._pool, self.threshold, self._moves, substitute, self._first_size)
+        race = Race(self._pool, threshold, self._moves, substitute, self._first_size)
         race._settled.add(self.leader.plan)
+        race.decides = self.decides
         return race
 
     def consider(self, estimates: Iterable[Estimate]) -> bool:
@@ -152,7 +156,7 @@ class Race:
             by_count[count].append(plan)
         for count, plans in by_count.items():
             for rival in compare(self._pool, self.threshold, self.leader, plans, count):
-                if rival.chance >= _OUT:
+                if rival.chance >= (_OUT_FOR_GOOD if self.decides else _OUT):
                     alive[rival.plan] = rival
                 else:
                     self._out.add(rival.plan)

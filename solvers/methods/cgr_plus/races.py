@@ -7,7 +7,7 @@ from solvers.estimate import Estimate
 from solvers.methods.cgr_plus.moves import Moves
 from solvers.methods.cgr_plus.pool import Pool
 from solvers.methods.cgr_plus.race import Race
-from solvers.methods.cgr_plus.thresholds import Check, Threshold, thresholds
+from solvers.methods.cgr_plus.thresholds import Check, Relaxed, Threshold, thresholds
 from solvers.sampling.sampler import Sampler
 
 
@@ -60,10 +60,15 @@ class Races:
             yield
 
     def find_runner_up(self) -> None:
-        """A leader that passes only thanks to the leeway may fail confirmation. Who is next?"""
+        """A leader that passes only thanks to the leeway may fail confirmation. Who is next?
+
+        If it does, the pool was lucky for every plan, so the next one gets less leeway.
+        """
         hopeful, *safer = self.all
-        if safer and hopeful.leader.worst_score > 0 and hopeful.leader.plan != safer[0].leader.plan:
-            self._runner_up = hopeful.without_leader(safer[0].leader)
+        score = hopeful.leader.worst_score
+        if safer and score > 0 and hopeful.leader.plan != safer[0].leader.plan:
+            stricter = Relaxed(hopeful.threshold.limits, self._delta, score / 2)
+            self._runner_up = hopeful.without_leader(stricter, safer[0].leader)
             with self.pool.sampler.allowance(self.pool.sampler.remaining):
                 list(self._runner_up.run())
 

@@ -61,9 +61,12 @@ class Relaxed(Threshold):
     """
 
     delta: float
+    most_score: float = math.inf
+    """A cap on the leeway, in standard errors."""
 
     def leeway(self, limit: Limit, excess: float, spread: float, count: int) -> float:
-        return share_per_limit(self.limits) * spread / math.pow(count, self.delta)
+        relaxation = share_per_limit(self.limits) / math.pow(count, self.delta)
+        return spread * min(relaxation, self.most_score / math.sqrt(count))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from app.jobs.search.preparation import build_problem
 from app.results import wording
 from app.study import InputError, Study, evaluate_plan, run_study
 from solvers.estimate import Estimate
-from solvers.progress import Progress
+from solvers.progress import Progress, Standing
 from solvers.sampling.sampler import Sampler
 from tests.solvers.support import Bowl
 
@@ -34,6 +34,37 @@ def test_the_best_may_be_too_close_while_a_dearer_plan_is_recommended():
 def test_a_solvers_own_answer_stays_its_best_even_when_it_fails():
     outcome = confirmed(Bowl(5.0), [(6, 3)], fallbacks=[(2, 3)])
     assert (outcome.best.verdict, outcome.recommended.plan) == ("fails", (2, 3))
+
+
+def best_of_two(cap, searched_excess, seed):
+    """(5, 3) beside the safe (4, 3), after a search that gave each 3,000 replications."""
+    standing = tuple(
+        Estimate((x, 3), 3_000, (x - 7) ** 2, 1.0, (searched_excess + x - 5,), (1.0,))
+        for x in (5, 4)
+    )
+    last = Progress(
+        0, "", standing[0], finalists=((5, 3), (4, 3)), standing=Standing(standing, 0.4)
+    )
+    return confirm(Sampler(Bowl(cap), seed, 2_000), last, 0.95, ("confirm",), None)
+
+
+def test_a_plan_on_its_limit_stays_the_best_when_the_check_alone_is_unlucky():
+    outcomes = [best_of_two(5.0, 0.0, seed) for seed in range(300)]
+    assert any(outcome.best.verdict == "fails" for outcome in outcomes)
+    assert {outcome.best.plan for outcome in outcomes} == {(5, 3)}
+    assert all(outcome.recommended.verdict == "meets" for outcome in outcomes)
+
+
+def test_a_plan_that_both_samples_put_outside_is_not_the_best():
+    """It misses by 0.05, which the check alone sees in fewer than half of the runs."""
+    outcomes = [best_of_two(4.95, 0.05, seed) for seed in range(100)]
+    assert sum(outcome.best.plan == (4, 3) for outcome in outcomes) >= 90
+
+
+def test_pooled_estimates_are_those_of_the_joined_sample():
+    first = Estimate((1,), 100, 10.0, 3.0, (0.2,), (1.0,))
+    second = Estimate((1,), 300, 14.0, 3.0, (-0.2,), (1.0,))
+    assert first.pooled_with(second) == ((1,), 400, 13.0, 3.0, (pytest.approx(-0.1),), (1.0,))
 
 
 class Independent(Bowl):
