@@ -24,14 +24,7 @@ _MAIN = "from app.cli import main; main()"
 
 
 def timed(checkout: Path, study: Path, *options: str) -> tuple[float, dict]:
-    command = [
-        sys.executable,
-        "-c",
-        "from app.cli import main; main()",
-        "run",
-        str(study),
-        "--json",
-    ]
+    command = [sys.executable, "-c", _MAIN, "run", str(study), "--json"]
     own = {"PYTHONPATH": str(checkout), "SIMLATTICE_HOME": str(study.parent / checkout.name)}
     began = time.perf_counter()
     done = subprocess.run(

@@ -101,10 +101,6 @@ class Terms:
         return int(np.diff([*self.order_days, self.order_days[0] + 7]).max())
 
     @property
-    def has_service_target(self) -> bool:
-        return bool(self.min_fill_rate or self.max_stockout_rate or self.min_cycle_service_level)
-
-    @property
     def is_plain(self) -> bool:
         """Whether it is the classical model, for which there are a faster kernel and formulas."""
         extras = (self.part_lead, self.shelf_life, self.min_cycle_service_level)
