@@ -210,6 +210,7 @@ class User:
         for fold, keys in form.folds.items():
             if key in keys and not form.fields[key].isVisible():
                 self.click(fold.toggle)
+                self.settle()  # Where the form scrolls to must not depend on a layout half done.
         return form.fields[key]
 
     def fill(self, table, key, text):
