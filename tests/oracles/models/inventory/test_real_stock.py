@@ -58,14 +58,12 @@ def shelf(terms, policy, demands, early, reviews):
     return cost, met, wasted, cycles + short, sound
 
 
+SUPPLIES = {}, {"review_period": 3, "order_multiple": 4}, {"order_days": "Mon Thu", "min_order": 9}
+
+
 @pytest.mark.parametrize(
     ("lost_sales", "lead_time", "shelf_life", "supply"),
-    itertools.product(
-        (False, True),
-        (0, 2, 0.4, 1.5),
-        (None, 1, 3),
-        ({}, {"review_period": 3, "order_multiple": 4}, {"order_days": "Mon Thu", "min_order": 9}),
-    ),
+    list(itertools.product((False, True), (0, 2, 0.4, 1.5), (None, 1, 3), SUPPLIES)),
 )
 def test_the_kernel_agrees_with_a_shelf_of_single_units(lost_sales, lead_time, shelf_life, supply):
     costs = {"fixed_cost": 7, "unit_cost": 2, "shortage_cost": 3, "waste_cost": 5}
