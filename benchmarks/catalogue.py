@@ -1,22 +1,28 @@
 """All the car parts as one study: the time it takes, with dates and without.
 
-python -m benchmarks.catalogue [--without-dates]
+python -m benchmarks.catalogue [--without-dates [CHECKOUT ...]]
 
-Without dates, it also says by exact values whether the policies truly meet 95%.
+Without dates, the command line plans every part, here and in each CHECKOUT of another version.
+Exact values then say whether the policies truly meet 95%.
 """
 
 import argparse
+import tempfile
 import time
 from contextlib import closing
+from pathlib import Path
 from statistics import median
 from typing import Any
+
+import tomlkit
 
 from app.jobs.kinds.comparison.judging import judge, yardstick_for
 from app.jobs.kinds.registry import new_job
 from app.jobs.kinds.stock.items import read_stock
 from app.jobs.many_runs import ManyRuns
-from app.study import Study
+from app.study import Study, load_study
 from benchmarks.cases import DATA, study
+from benchmarks.time_to_answer import timed as timed_command
 from solvers.sampling.executor import Threads
 
 CAR_PARTS = {
@@ -47,12 +53,12 @@ def timed(planned: Study) -> tuple[ManyRuns[Any, Any, Any], float]:
     return job, time.process_time() - began
 
 
-def truth(job: ManyRuns[Any, Any, Any]) -> str:
+def truth(planned: Study, lines: list[dict[str, Any]]) -> str:
     meets, gaps = [], []
-    for item, line in zip(read_stock(job.study).sound, job.to_json(), strict=True):
+    for item, line in zip(read_stock(planned).sound, lines, strict=True):
         if line["recommended"]:
             problem, plan = item.settings.problem_for(item.history), tuple(line["recommended"]["x"])
-            yardstick = yardstick_for(problem, job.study.run)
+            yardstick = yardstick_for(problem, planned.run)
             assert yardstick.optimum is not None, f"{item.name} has no exact values"
             judged = judge(problem, [plan], yardstick)[plan]
             meets.append(judged.feasible)
@@ -64,13 +70,26 @@ def truth(job: ManyRuns[Any, Any, Any]) -> str:
     )
 
 
+def without_dates(others: list[Path]) -> None:
+    ours, demand = Path(__file__).parents[1], {"file": str(DATA / CAR_PARTS["demand"]["file"])}
+    with tempfile.TemporaryDirectory() as folder:
+        whole, one = Path(folder, "whole.toml"), Path(folder, "one.toml")
+        whole.write_text(tomlkit.dumps({"problem": EACH | {"demand": demand}, "catalogue": {}}))
+        first = demand | {"item": read_stock(load_study(whole)).items[0].name}
+        one.write_text(tomlkit.dumps({"problem": EACH | {"demand": first}}))
+        for checkout in (ours, *others):
+            timed_command(checkout, one, "--budget", "3000")  # Compiles.
+            seconds, lines = timed_command(checkout, whole)
+            print(f"{checkout}: {len(lines):,} items took {seconds:.1f} s.", flush=True)
+            if checkout is ours:
+                print(truth(load_study(whole), lines), flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--without-dates", action="store_true", help="a tenth of the parts")
-    if parser.parse_args().without_dates:
-        timed(parts(1_000, EACH))  # Loads the kernels.
-        job, seconds = timed(parts(10, EACH))
-        print(f"{job.total:,} items took {seconds:.1f} processor seconds.\n{truth(job)}")
+    parser.add_argument("--without-dates", nargs="*", type=Path, metavar="CHECKOUT")
+    if (others := parser.parse_args().without_dates) is not None:
+        without_dates([other.absolute() for other in others])
         return
     overall = {"min_overall_fill_rate": 0.95}
     timed(parts(100, EACH, horizon={}))

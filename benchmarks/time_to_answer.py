@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import tomlkit
 
@@ -23,7 +24,7 @@ OTHER_DAYS = 6_000
 _MAIN = "from app.cli import main; main()"
 
 
-def timed(checkout: Path, study: Path, *options: str) -> tuple[float, dict]:
+def timed(checkout: Path, study: Path, *options: str) -> tuple[float, Any]:
     command = [sys.executable, "-c", _MAIN, "run", str(study), "--json"]
     own = {"PYTHONPATH": str(checkout), "SIMLATTICE_HOME": str(study.parent / checkout.name)}
     began = time.perf_counter()

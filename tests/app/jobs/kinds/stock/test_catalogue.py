@@ -5,8 +5,11 @@ import pytest
 
 from app.jobs.kinds.stock.catalogue import Catalogue
 from app.jobs.kinds.stock.items import read_stock
+from app.jobs.kinds.stock.slow_movers import Race
+from app.jobs.search.preparation import build_problem
 from app.study import InputError, Study, load_study, run_study
 from app.study.study import with_run
+from app.study.tables import RunSettings
 from tests.app.jobs.support import (
     ROOT,
     SALES,
@@ -86,6 +89,26 @@ def test_slow_movers_are_raced_to_plans_that_are_truly_feasible_and_nearly_optim
     # A plan within a hair of its limit cannot be confirmed, which costs the odd item a step.
     assert np.quantile(gaps, 0.75) < 0.003
     assert np.mean(gaps) < 0.01
+
+
+@pytest.mark.parametrize(("room", "least", "most"), [(0.0012, 7, 10), (-1e-6, 0, 1)])
+def test_a_much_cheaper_plan_is_confirmed_a_hair_inside_its_limit_and_not_outside(
+    room, least, most
+):
+    slow = {"name": "inventory", "demand": {"poisson": 0.2}, "lead_time": 1, "fixed_cost": 1}
+
+    def prepared(target):
+        return build_problem(Study.from_dict({"problem": slow | {"min_fill_rate": target}}))
+
+    exact = prepared(0.95).exact()
+    cheap = exact.optimum()
+    problem, found = prepared(exact.values(cheap).limits[0] - room), 0
+    for seed in range(10):
+        race = Race(problem, RunSettings(seed=seed))
+        assert race.run()
+        assert race.replications <= RunSettings().most_replications
+        found += race.recommended.plan == cheap
+    assert least <= found <= most
 
 
 def test_what_is_wrong_for_every_item_is_refused_at_once(tmp_path):
