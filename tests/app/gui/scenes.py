@@ -98,6 +98,7 @@ def skills(user, shoot, budget):
     user.click(user.field("problem", "teams").editor.edit)
     shoot("skills-grid")
     user.click("Cancel")
+    user.scroll_to_top()
     user.run()
     user.tab("Plan")
     shoot("skills-plan")

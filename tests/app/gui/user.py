@@ -210,8 +210,11 @@ class User:
         for fold, keys in form.folds.items():
             if key in keys and not form.fields[key].isVisible():
                 self.click(fold.toggle)
-                self.settle()  # Where the form scrolls to must not depend on a layout half done.
         return form.fields[key]
+
+    def scroll_to_top(self):
+        for area in shown(self.window, QScrollArea):
+            area.verticalScrollBar().setValue(0)
 
     def fill(self, table, key, text):
         field = self.field(table, key)

@@ -56,7 +56,8 @@ def summary(standings: Standings) -> wording.Summary:
     how = f"on {fresh:,} fresh replications" if fresh else "by exact values"
     feasible = "feasible and " if standings.rules.has_limits else ""
     headline = f"The best plan found was {feasible}{_solved_words(standings)}: {scores}."
-    return wording.Summary(None, headline, (f"Plans were judged {how}.",))
+    curves = "The curves follow each search, and the final check can overrule where it ended."
+    return wording.Summary(None, headline, (f"Plans were judged {how}.", curves))
 
 
 def _solved_words(standings: Standings) -> str:
