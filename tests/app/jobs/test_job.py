@@ -28,7 +28,7 @@ def test_it_can_be_shown_at_every_moment():
     assert [facts for *facts, _ in seen] == [[n, 3, n, n > 0] for n in range(4)]
     assert seen[0][-1] == ["Nothing has finished yet."]
     assert seen[2][-1][1] == "Partial result: 2 of 3 runs are done."
-    assert [line[:6] for line in seen[3][-1]] == ["The be", "Plans "]
+    assert [line[:6] for line in seen[3][-1]] == ["The be", "Plans ", "The cu"]
 
 
 def test_a_stop_keeps_what_is_done_and_another_call_carries_on():
