@@ -2,7 +2,7 @@
 
 python -m benchmarks.time_to_answer SEEDS [CHECKOUT]
 
-CHECKOUT is a folder with the version to compare with, which is run for the first seed.
+CHECKOUT is a folder with the version to compare with. The versions take turns.
 """
 
 import json
@@ -26,7 +26,10 @@ _MAIN = "from app.cli import main; main()"
 
 def timed(checkout: Path, study: Path, *options: str) -> tuple[float, Any]:
     command = [sys.executable, "-c", _MAIN, "run", str(study), "--json"]
-    own = {"PYTHONPATH": str(checkout), "SIMLATTICE_HOME": str(study.parent / checkout.name)}
+    home = study.parent / "_".join(checkout.parts[-2:])
+    # An installed app keeps its bytecode, whatever the caller's environment says.
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(home / "bytecode")}
+    own = {"PYTHONPATH": str(checkout), "SIMLATTICE_HOME": str(home), **bytecode}
     began = time.perf_counter()
     done = subprocess.run(
         [*command, *options], cwd=checkout, env=os.environ | own, capture_output=True, check=True
@@ -37,12 +40,12 @@ def timed(checkout: Path, study: Path, *options: str) -> tuple[float, Any]:
 def row(checkout: Path, study: Path, seed: int) -> str:
     seconds, run = timed(checkout, study, "--seed", str(seed))
     if (plan := run["recommended"]) is None:
-        return f"| {checkout.name} | {seed} | none |"
+        return f"| {checkout} | {seed} | none |"
     judge = with_run(load_study(study), seed=1_000 + seed)
     again = evaluate_plan(judge, plan["x"], replications=OTHER_DAYS)
     worst = min(check.value.mean for check in again.constraints)
     figures = f"{run['replications']:,} | {sum(plan['x']):,} | {worst:.1%} | {seconds:.1f} s"
-    return f"| {checkout.name} | {seed} | {figures} |"
+    return f"| {checkout} | {seed} | {figures} |"
 
 
 def main() -> None:
@@ -55,7 +58,8 @@ def main() -> None:
         study.write_text(tomlkit.dumps({"problem": BANK | {"calls": calls}}), "utf-8")
         for checkout in (*others, ours):
             timed(checkout, study, "--budget", "300")  # Compiles.
-            for seed in range(1, 1 + (int(sys.argv[1]) if checkout is ours else 1)):
+        for seed in range(1, 1 + int(sys.argv[1])):
+            for checkout in (*others, ours):
                 print(row(checkout, study, seed), flush=True)
 
 
