@@ -72,6 +72,7 @@ def truth(planned: Study, lines: list[dict[str, Any]]) -> str:
 
 def without_dates(others: list[Path]) -> None:
     ours, demand = Path(__file__).parents[1], {"file": str(DATA / CAR_PARTS["demand"]["file"])}
+    print("| Version | Items | Elapsed | Processor |\n" + "| --- " * 4 + "|")
     with tempfile.TemporaryDirectory() as folder:
         whole, one = Path(folder, "whole.toml"), Path(folder, "one.toml")
         whole.write_text(tomlkit.dumps({"problem": EACH | {"demand": demand}, "catalogue": {}}))
@@ -79,8 +80,8 @@ def without_dates(others: list[Path]) -> None:
         one.write_text(tomlkit.dumps({"problem": EACH | {"demand": first}}))
         for checkout in (ours, *others):
             timed_command(checkout, one, "--budget", "3000")  # Compiles.
-            seconds, lines = timed_command(checkout, whole)
-            print(f"{checkout}: {len(lines):,} items took {seconds:.1f} s.", flush=True)
+            times, lines = timed_command(checkout, whole)
+            print(f"| {checkout} | {len(lines):,} | {times} |", flush=True)
             if checkout is ours:
                 print(truth(load_study(whole), lines), flush=True)
 

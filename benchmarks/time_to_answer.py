@@ -24,35 +24,37 @@ OTHER_DAYS = 6_000
 _MAIN = "from app.cli import main; main()"
 
 
-def timed(checkout: Path, study: Path, *options: str) -> tuple[float, Any]:
+def timed(checkout: Path, study: Path, *options: str) -> tuple[str, Any]:
+    """Elapsed and processor time as table cells, and the result."""
     command = [sys.executable, "-c", _MAIN, "run", str(study), "--json"]
     home = study.parent / "_".join(checkout.parts[-2:])
     # An installed app keeps its bytecode, whatever the caller's environment says.
     bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(home / "bytecode")}
     own = {"PYTHONPATH": str(checkout), "SIMLATTICE_HOME": str(home), **bytecode}
-    began = time.perf_counter()
+    began, used = time.perf_counter(), os.times()
     done = subprocess.run(
         [*command, *options], cwd=checkout, env=os.environ | own, capture_output=True, check=True
     )
-    return time.perf_counter() - began, json.loads(done.stdout)
+    elapsed, now = time.perf_counter() - began, os.times()
+    processor = now.children_user + now.children_system - used.children_user - used.children_system
+    return f"{elapsed:.1f} s | {processor:.1f} s", json.loads(done.stdout)
 
 
 def row(checkout: Path, study: Path, seed: int) -> str:
-    seconds, run = timed(checkout, study, "--seed", str(seed))
+    times, run = timed(checkout, study, "--seed", str(seed))
     if (plan := run["recommended"]) is None:
         return f"| {checkout} | {seed} | none |"
     judge = with_run(load_study(study), seed=1_000 + seed)
     again = evaluate_plan(judge, plan["x"], replications=OTHER_DAYS)
     worst = min(check.value.mean for check in again.constraints)
-    figures = f"{run['replications']:,} | {sum(plan['x']):,} | {worst:.1%} | {seconds:.1f} s"
+    figures = f"{run['replications']:,} | {sum(plan['x']):,} | {worst:.1%} | {times}"
     return f"| {checkout} | {seed} | {figures} |"
 
 
 def main() -> None:
     ours, others = Path(__file__).parents[1], [Path(name).absolute() for name in sys.argv[2:]]
-    print(
-        "| Version | Seed | Days | Agent-intervals | Worst interval | Time |\n" + "| --- " * 6 + "|"
-    )
+    print("| Version | Seed | Days | Agent-intervals | Worst interval | Elapsed | Processor |")
+    print("| --- " * 7 + "|")
     with tempfile.TemporaryDirectory() as folder:
         study, calls = Path(folder, "bank.toml"), {"file": str(DATA / BANK["calls"]["file"])}
         study.write_text(tomlkit.dumps({"problem": BANK | {"calls": calls}}), "utf-8")
