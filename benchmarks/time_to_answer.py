@@ -24,8 +24,8 @@ OTHER_DAYS = 6_000
 _MAIN = "from app.cli import main; main()"
 
 
-def timed(checkout: Path, study: Path, *options: str) -> tuple[str, Any]:
-    """Elapsed and processor time as table cells, and the result."""
+def timed(checkout: Path, study: Path, *options: str) -> tuple[str, list[Any]]:
+    """Elapsed and processor time as table cells, and the result of each run."""
     command = [sys.executable, "-c", _MAIN, "run", str(study), "--json"]
     home = study.parent / "_".join(checkout.parts[-2:])
     # An installed app keeps its bytecode, whatever the caller's environment says.
@@ -37,11 +37,12 @@ def timed(checkout: Path, study: Path, *options: str) -> tuple[str, Any]:
     )
     elapsed, now = time.perf_counter() - began, os.times()
     processor = now.children_user + now.children_system - used.children_user - used.children_system
-    return f"{elapsed:.1f} s | {processor:.1f} s", json.loads(done.stdout)
+    runs = [json.loads(line) for line in done.stdout.splitlines()]
+    return f"{elapsed:.1f} s | {processor:.1f} s", runs
 
 
 def row(checkout: Path, study: Path, seed: int) -> str:
-    times, run = timed(checkout, study, "--seed", str(seed))
+    times, (run,) = timed(checkout, study, "--seed", str(seed))
     if (plan := run["recommended"]) is None:
         return f"| {checkout} | {seed} | none |"
     judge = with_run(load_study(study), seed=1_000 + seed)
