@@ -10,7 +10,15 @@ from typing import Protocol, runtime_checkable
 
 from PySide6.QtCore import QMimeData, QObject, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QBoxLayout, QFileDialog, QMainWindow, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFileDialog,
+    QLineEdit,
+    QListView,
+    QMainWindow,
+    QMessageBox,
+    QWidget,
+)
 
 from app.files import require_not_read
 from app.gui.state import preferences
@@ -87,8 +95,9 @@ def ask(parent: QWidget, question: str, answers: Sequence[str]) -> str | None:
 
 
 def choose_file(parent: QWidget, title: str, kinds: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(preferences.last_folder()), kinds)
-    return _remembered(name)
+    chooser = QFileDialog(parent, title, str(preferences.last_folder()), kinds)
+    chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _chosen(chooser)
 
 
 def choose_target(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -> Path | None:
@@ -96,10 +105,11 @@ def choose_target(parent: QWidget, title: str, name: str, kinds: dict[str, str])
     filters = {f"{words} (*{suffix})": suffix for suffix, words in kinds.items()}
     stem = "".join(c if c.isalnum() or c in "-_" else " " for c in name).strip() or "SimLattice"
     start = preferences.last_folder() / " ".join(stem.split())
-    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), ";;".join(filters))
-    path = _remembered(chosen)
-    if path is None:
+    chooser = QFileDialog(parent, title, str(start), ";;".join(filters))
+    chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    if (path := _chosen(chooser)) is None:
         return None
+    kind = chooser.selectedNameFilter()
     was_asked_about = path.suffix.lower() in kinds
     if not was_asked_about:
         path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
@@ -149,7 +159,16 @@ def _files_read(widget: QObject | None) -> list[Path]:
     return widget.files_read() if isinstance(widget, ReadsFiles) else []
 
 
-def _remembered(name: str) -> Path | None:
-    if name:
-        preferences.keep("folder", str(Path(name).parent))
-    return Path(name) if name else None
+def _chosen(chooser: QFileDialog) -> Path | None:
+    # Qt's own chooser can leave a folder selected that was only typed on the way to a file.
+    # Enter would then open that folder, and wipe the name.
+    box, files = chooser.findChild(QLineEdit), chooser.findChild(QListView, "listView")
+    if box and files:
+        box.textEdited.connect(files.clearSelection)
+    accepted = chooser.exec()
+    chooser.deleteLater()
+    if not accepted:
+        return None
+    path = Path(chooser.selectedFiles()[0])
+    preferences.keep("folder", str(path.parent))
+    return path
