@@ -55,6 +55,7 @@ class Window(QMainWindow):
         self.runner.failed.connect(lambda error: messages.show_error(self, error))
         self.document.replaced.connect(self.show_study)
         self.document.replaced.connect(lambda: self.workspace.bar.run.setFocus())
+        self.document.replaced.connect(lambda: messages.forget_saved(self))
         self.document.changed.connect(self._retitle)
         self.setWindowTitle("SimLattice")
         fit_to_screen(self, 1366, 740)

@@ -134,6 +134,11 @@ def tell_saved(widget: QWidget, path: Path) -> None:
     notice.tell(f"Saved {path.name} in {path.parent}.", answers)
 
 
+def forget_saved(window: QWidget) -> None:
+    for notice in window.findChildren(Notice, "saved"):
+        notice.hide()
+
+
 def _add_notice(window: QWidget) -> Notice:
     notice = Notice()
     notice.setObjectName("saved")

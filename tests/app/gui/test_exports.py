@@ -75,3 +75,12 @@ def test_an_export_says_where_it_went_and_offers_to_open_it(user, tmp_path, monk
     assert opened[0].toLocalFile() == (tmp_path / "plan.pdf").as_posix()
     assert (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")
     assert "Saved" not in words(user.window)
+
+
+def test_word_of_an_export_does_not_follow_into_another_study(user, tmp_path):
+    user.open("inventory", 2_000)
+    user.run()
+    user.answer("Export…", tmp_path / "plan.csv")
+    assert "Saved plan.csv" in words(user.window)
+    user.window.files.adopt(user.window.document.study())
+    assert "Saved plan.csv" not in words(user.window)
