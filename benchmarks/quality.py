@@ -1,11 +1,13 @@
 """How often a solver finds the optimum, and how far its recommendation can be trusted.
 
 python -m benchmarks.quality [--seeds N] [--solvers A,B] [--optuna TRIALS,TRIALS] [CASE ...]
+
+With --without-budget, each of our runs decides for itself when to stop.
 """
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from multiprocessing import get_context
 from statistics import mean, median
 
@@ -80,9 +82,9 @@ def gap(case: str, plan: Plan | None) -> float | None:
     return values.objective / optimum - 1
 
 
-def ours(case: str, solver: str, seed: int) -> Gaps:
+def ours(budget: int | None, case: str, solver: str, seed: int) -> Gaps:
     """The gaps of the best plan and of the recommended one."""
-    seeded = with_run(study(CASES[case][0], BUDGET, solver={"name": solver}), seed=seed)
+    seeded = with_run(study(CASES[case][0], budget, solver={"name": solver}), seed=seed)
     result = Run(seeded, problem=prepared(case)[0], threads=1).finish()
     return tuple(gap(case, found and found.plan) for found in (result.best, result.recommended))
 
@@ -109,8 +111,10 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--solvers", default="cgr-spline-plus")
     parser.add_argument("--optuna", default="", help="also run TPE, with each number of trials")
+    parser.add_argument("--without-budget", action="store_true")
     options = parser.parse_args()
-    methods = [(f"`{name}`", ours, name) for name in options.solvers.split(",") if name]
+    solve = partial(ours, None if options.without_budget else BUDGET)
+    methods = [(f"`{name}`", solve, name) for name in options.solvers.split(",") if name]
     methods += [(f"Optuna, {n} trials", peer, int(n)) for n in options.optuna.split(",") if n]
     print("| Case | Method | Best is optimal | Recommended is feasible | and within | Median gap |")
     print("| --- " * 6 + "|")

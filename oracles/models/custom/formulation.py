@@ -68,7 +68,7 @@ def formulate(
     rows: dict[str | Event, int] = {objective: 0} if objective else {}
     limits = tuple(limit for target in targets for limit in _limits(target, rows))
     if not rows:
-        raise InputError("The study asks nothing of the model. Give it an objective or a limit.")
+        raise InputError("The study asks nothing of the model. Give it an objective or a target.")
     percentiles = (
         Percentile(f"{t.quantity}, {_ordinal(p)} percentile", t.output, t.per, p / 100)
         for t in targets
