@@ -40,10 +40,12 @@ class CgrSplinePlus(Solver):
         until = sampler.spent + allowance
         check = opening.check(sampler.reserve or sampler.remaining // 4)
         races.expect_confirmation(check._replace(focus=check.focus or self._tactics.focus))
-        if not races.all:
+        if not (carries_on := bool(races.all)):
             yield from self._report("First guesses", self._tactics.open(allowance, opening.leaders))
         with sampler.allowance(until - sampler.spent):
             yield from self._restart(allowance)
+        if carries_on:
+            yield from self._look_around()
         yield from self._heats()
         yield from self._final()
 
@@ -56,6 +58,12 @@ class CgrSplinePlus(Solver):
         for current, finished in self._restarts.run(allowance):
             record = self._progress(f"Searching from start {self._restarts.number}")
             yield replace(record, current=current or record.incumbent, restart=finished)
+
+    def _look_around(self) -> Iterator[Progress]:
+        """The leaders on the full sample remain the answer meanwhile."""
+        standing = self._progress("Trying plans further afield")
+        for _ in self._tactics.look_around():
+            yield replace(standing, spent=self._sampler.spent)
 
     def _heats(self) -> Iterator[Progress]:
         """Race at a sample size that triples, until it nears the final's."""

@@ -40,6 +40,9 @@ class Steered(Tactics):
         super().__init__(races)
         self._chains: list[Chain] = []
 
+    def look_around(self) -> Iterator[None]:
+        return iter(())
+
     def _seek_feasible(self, race: Race) -> Iterator[None]:
         return iter(())
 

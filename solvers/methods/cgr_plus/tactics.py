@@ -10,6 +10,7 @@ _GUESSES = 4
 _LEARNED_PARTS = 100
 """Bad luck on a small sample would lose good plans, so theirs is this part of what is left."""
 _LINE_SEARCH_SHARE = 0.5
+_LOOK_SHARE, _LOOK_SHRINKAGE = 0.1, 8
 
 
 class Tactics:
@@ -52,6 +53,20 @@ class Tactics:
                     yield from races.sharing(race.run())
             races.share_leaders()
             yield
+
+    def look_around(self) -> Iterator[None]:
+        """A round on a small sample, for a search that is carried on from a large one.
+
+        On the large one, a round can afford little more than to adjust its leaders, so the search
+        would stay in the place that its first, poor budget chose.
+        """
+        races, allowance = self._races, _LOOK_SHARE * self._sampler.remaining
+        size, leaders = races.size, [race.leader.plan for race in races.all]
+        if size < _LOOK_SHRINKAGE * races.first_size or allowance < size:
+            return
+        races.resize(size // _LOOK_SHRINKAGE)
+        yield from self.round(allowance)
+        races.resize(size, leaders)
 
     def final_size(self) -> int:
         plans = self.plans_per_final * len(self._races.all) + 2
