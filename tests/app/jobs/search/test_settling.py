@@ -60,6 +60,13 @@ def test_it_goes_on_while_a_cheaper_plan_may_yet_be_confirmed():
     assert result.replications > 70_000
 
 
+def test_later_stages_can_leave_the_order_size_that_the_first_one_chose():
+    lumpy = {"cells": "Units\n5\n10\n15\n20\n25\n30\n40\n60\n90\n200"}
+    large_orders = SHOP | {"demand": lumpy, "lead_time": 2, "min_fill_rate": 0.95}
+    large_orders |= {"fixed_cost": 200, "holding_cost": 0.1}
+    assert max(judged(large_orders, seed)[1] for seed in range(1, 21)) < 0.05
+
+
 def test_a_budget_that_was_given_is_used():
     result = Run(Study.from_dict({"problem": SHOP, "run": {"budget": 200_000}})).finish()
     assert (result.ending, result.saving_in_sight) == ("budget", None)
