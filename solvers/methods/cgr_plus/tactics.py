@@ -11,6 +11,7 @@ _LEARNED_PARTS = 100
 """Bad luck on a small sample would lose good plans, so theirs is this part of what is left."""
 _LINE_SEARCH_SHARE = 0.5
 _LOOK_SHARE, _LOOK_SHRINKAGE = 0.1, 8
+_LEAST_LOOK = 16
 
 
 class Tactics:
@@ -62,7 +63,7 @@ class Tactics:
         """
         races, allowance = self._races, _LOOK_SHARE * self._sampler.remaining
         size, leaders = races.size, [race.leader.plan for race in races.all]
-        if size < _LOOK_SHRINKAGE * races.first_size or allowance < size:
+        if size < _LOOK_SHRINKAGE * _LEAST_LOOK or allowance < size:
             return
         races.resize(size // _LOOK_SHRINKAGE)
         yield from self.round(allowance)
